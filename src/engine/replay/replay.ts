@@ -19,7 +19,7 @@ export interface Replay {
   /** Commits whose change was already there. */
   dropped: CommitSummary[];
   /** `remaining` starts with the commit that conflicts. */
-  conflict: { files: string[]; remaining: CommitSummary[] } | null;
+  conflict: { files: string[]; remaining: CommitSummary[]; standsFor?: string[] } | null;
 }
 
 /** Picks commits onto another, in the object store alone, with the outcome that `git rebase` would have. */

@@ -72,6 +72,7 @@ export async function handOver(
     parentTip,
     onto: replay.tip,
     picks: replay.conflict.remaining.map(({ oid }) => oid),
+    standsFor: replay.conflict.standsFor,
     rewrites: replay.rewrites,
     dropped: replay.dropped,
     remaining: plan.unfinished.filter((name) => name !== branch),

@@ -1,4 +1,4 @@
-import { argument, arrayOf, flag, nullable, oneOf, pairOf, record, text } from '../../core/shape.js';
+import { argument, arrayOf, flag, nullable, oneOf, optional, pairOf, record, text } from '../../core/shape.js';
 import { isJsonObject } from '../../core/json.js';
 import { isObjectId } from '../../git/refs.js';
 import { isHead, isOperationId } from '../transaction/receipt-shape.js';
@@ -13,6 +13,7 @@ export const isPausedRecord = record<Paused>({
   parentTip: isObjectId,
   onto: isObjectId,
   picks: arrayOf(isObjectId),
+  standsFor: optional(arrayOf(isObjectId)),
   rewrites: arrayOf(pairOf(isObjectId, isObjectId)),
   dropped: arrayOf(record({ oid: isObjectId, subject: text })),
   remaining: arrayOf(argument),

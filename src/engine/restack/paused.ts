@@ -36,6 +36,8 @@ export interface Paused {
   /** Where the rebase started: `parentTip`, plus the commits that were replayed in memory. */
   onto: string;
   picks: string[];
+  /** When the one pick is a whole branch that holds merges: its own commits, children first. */
+  standsFor?: string[];
   /** What the replay in memory did before the conflict. */
   rewrites: Rewrite[];
   dropped: CommitSummary[];
