@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { FORMAT_ENV } from './formats.js';
 
 /** Fixes identity, clock and configuration, and hides the user's own settings and tokens. */
 export function isolatedEnv(root: string): Record<string, string> {
@@ -15,6 +16,9 @@ export function isolatedEnv(root: string): Record<string, string> {
     TMPDIR: root,
     XDG_CONFIG_HOME: join(home, '.config'),
     GIT_CONFIG_NOSYSTEM: '1',
+    ...FORMAT_ENV,
+    // No test cuts the power, so git need not wait for the disk.
+    GIT_TEST_FSYNC: '0',
     GIT_AUTHOR_NAME: 'Author',
     GIT_AUTHOR_EMAIL: 'author@example.com',
     GIT_AUTHOR_DATE: '2024-01-02T03:04:05Z',

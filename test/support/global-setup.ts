@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isolatedEnv } from './environment.js';
+import { requireFormats } from './formats.js';
 
 export default function setUp(project) {
   // The end-to-end tests drive the bundle, so it must match the source.
@@ -20,6 +21,7 @@ function buildTemplate(root: string) {
   const git = (...args) => execFileSync('git', args, { cwd: root, env, stdio: 'pipe' });
   git('init', '--template=', '--bare', 'origin.git');
   git('init', '--template=', 'repo');
+  for (const name of ['origin.git', 'repo']) requireFormats(join(root, name), env);
   writeFileSync(join(root, 'repo', 'README.md'), '# Shop\n');
   git('-C', 'repo', 'add', '.');
   git('-C', 'repo', 'commit', '-m', 'Start');

@@ -18,7 +18,7 @@ export interface Commit {
 
 const FIELDS = ['%H', '%T', '%P', '%an', '%ae', '%aI', '%cn', '%ce', '%cI', '%B'];
 
-export const isObjectId = (text: string) => /^[0-9a-f]{40}$/.test(text);
+export const isObjectId = (text: string) => /^[0-9a-f]{40}([0-9a-f]{24})?$/.test(text);
 export const subjectOf = (commit: Commit) => commit.message.split('\n')[0];
 export const bodyOf = (commit: Commit) => commit.message.split('\n').slice(1).join('\n').trim();
 

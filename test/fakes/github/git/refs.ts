@@ -2,7 +2,6 @@ import { BranchLocks } from './branch-locks.js';
 import { PushLog, type RefUpdate } from './push-log.js';
 import type { Git } from './run.js';
 
-const NO_OBJECT = '0'.repeat(40);
 export const HEADS = 'refs/heads/';
 
 /** The refs as the server last saw them. */
@@ -49,7 +48,8 @@ export class Refs {
   /** Null if git refuses the name, or if a push got there first. */
   move(ref: string, after: string | null): RefUpdate | null {
     const update = { ref, before: this.all.get(ref) ?? null, after };
-    const args = ['update-ref', '--', ref, after ?? NO_OBJECT, update.before ?? NO_OBJECT];
+    const change = after === null ? ['-d', '--', ref] : ['--', ref, after];
+    const args = ['update-ref', ...change, update.before ?? ''];
     if (this.git.attempt(args).status !== 0) return null;
     this.remember([update]);
     return update;
@@ -65,7 +65,9 @@ export class Refs {
 
   flush() {
     if (this.unwritten.size === 0) return;
-    const input = [...this.unwritten].map(([ref, sha]) => `update ${ref} ${sha ?? NO_OBJECT}\n`).join('');
+    const input = [...this.unwritten]
+      .map(([ref, sha]) => (sha ? `update ${ref} ${sha}\n` : `delete ${ref}\n`))
+      .join('');
     this.unwritten.clear();
     this.git.run(['update-ref', '--stdin'], { input });
   }

@@ -18,7 +18,13 @@ export class Git {
       input,
       encoding: 'utf8',
       maxBuffer: Infinity,
-      env: { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1', ...env },
+      env: {
+        PATH: process.env.PATH,
+        GIT_CONFIG_GLOBAL: devNull,
+        GIT_CONFIG_NOSYSTEM: '1',
+        GIT_TEST_FSYNC: '0',
+        ...env,
+      },
     });
     if (result.error) throw result.error;
     return result;
