@@ -1,89 +1,92 @@
-import { spawnSync } from 'node:child_process';
-import { renameSync, rmSync } from 'node:fs';
+import { execFile, spawnSync } from 'node:child_process';
+import { readdirSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { BINARY, type Clone } from '../../../support/clone.js';
+import { describe } from 'vitest';
+import { BINARY, type Clone, type Run } from '../../../support/clone.js';
+import { scratchFolder } from '../../../support/scene.js';
+import { worktreesOf } from './state.js';
 import { STORIES } from './stories.js';
-import { PATIENCE, sweep } from './sweep.js';
+import type { Story } from './story.js';
+import { sweepEach, type Fault } from './sweep.js';
 import { tripwire } from './tripwire.js';
 
 const MOUNT = 'mount -t tmpfs -o size=4m tmpfs';
-const NO_MOUNT = 'needs Linux, and leave to mount a tmpfs under `unshare`';
 const FILL = 'cat /dev/zero >> "$FILLER" 2>/dev/null';
 
 /** The flags with which `unshare` lets this user mount a disk that no other process sees. */
 const unshareFlags = ['-m', '-rm'].find(
   (flags) => spawnSync('unshare', [flags, 'sh', '-c', `${MOUNT} "$0"`, tmpdir()]).status === 0,
 );
+const skipped = unshareFlags ? undefined : 'needs Linux, and leave to mount a tmpfs under `unshare`';
 
 /**
- * Runs `st` with the repository on a small disk, mounted at its own path, after the shell command
- * `prepare`. The repository then moves back to the roomy one, as if the user had freed some space.
+ * Runs `st` with all of the scene but its remote on a small disk, mounted at its own path, after the shell
+ * command `prepare`. The scene then moves back to the roomy one, as if the user had freed some space.
  */
-function runOnSmallDisk(repo: Clone, prepare: string, args: string[]) {
-  const disk = join(repo.world.root, 'disk');
-  const script = `set -e; mkdir "$DISK"; ${MOUNT} "$DISK"
-    cp -a "$REPO" "$DISK/repo"; mount --bind "$DISK/repo" "$REPO"; cd "$REPO"
-    PATH="$PLAIN_PATH" git update-index -q --refresh; set +e
-    ${prepare}
-    "$@"; code=$?
-    cp -a "$DISK/repo" "$REPO.after" && exit $code`;
-  const { status, stdout, stderr } = spawnSync(
-    'unshare',
-    [unshareFlags, 'sh', '-c', script, 'sh', process.execPath, BINARY, ...args],
-    {
-      env: {
-        ...repo.env,
-        PLAIN_PATH: process.env.PATH,
-        REPO: repo.dir,
-        DISK: disk,
-        FILLER: join(disk, 'filler'),
-      },
-      encoding: 'utf8',
-    },
+async function runOnSmallDisk(repo: Clone, prepare: string, args: string[]) {
+  const { root } = repo.world;
+  const scratch = scratchFolder();
+  const [disk, after] = ['disk', 'after'].map((name) => join(scratch, name));
+  const refresh = worktreesOf(repo).map(
+    ({ worktree }) => `PATH="$PLAIN_PATH" git -C '${worktree.dir}' update-index -q --unmerged --refresh`,
   );
-  for (const folder of [disk, repo.dir]) rmSync(folder, { recursive: true });
-  renameSync(`${repo.dir}.after`, repo.dir);
-  return { code: status, stdout, stderr };
+  const script = `set -e; mkdir "$DISK"; ${MOUNT} "$DISK"; cp -a "$ROOT" "$DISK/scene"
+    if [ -d "$ROOT/origin.git" ]; then mount --bind "$ROOT/origin.git" "$DISK/scene/origin.git"; fi
+    mount --rbind "$DISK/scene" "$ROOT"; cd "$REPO"
+    ${refresh.join('\n')}
+    set +e; ${prepare}
+    "$@" < /dev/null; code=$?
+    cp -a "$DISK/scene" "$AFTER" && exit $code`;
+  const env = {
+    ...repo.env,
+    PLAIN_PATH: process.env.PATH,
+    ROOT: root,
+    REPO: repo.dir,
+    DISK: disk,
+    AFTER: after,
+    FILLER: join(disk, 'filler'),
+  };
+  const line = [unshareFlags, 'sh', '-c', script, 'sh', process.execPath, BINARY, ...args];
+  const run = await new Promise<Run>((done) => {
+    const child = execFile('unshare', line, { env }, (_, stdout, stderr) =>
+      done({ code: child.exitCode, stdout, stderr }),
+    );
+  });
+  const moving = (folder: string) => readdirSync(folder).filter((name) => name !== 'origin.git');
+  for (const name of moving(root)) rmSync(join(root, name), { recursive: true });
+  for (const name of moving(after)) renameSync(join(after, name), join(root, name));
+  return run;
+}
+
+/** The nth point leaves n - 1 blocks free. The last is the first with which the command gets through. */
+function blockByBlock(story: Story): Fault {
+  const MOST_BLOCKS = 64;
+  let enough = Infinity;
+  return {
+    survey: async (repo) => ({
+      run: await runOnSmallDisk(repo, ':', story.command),
+      points: Array.from({ length: MOST_BLOCKS }, (_, blocks) => ({ dull: blocks >= MOST_BLOCKS / 4 })),
+    }),
+
+    async strike(repo, nth) {
+      if (nth > enough) return null;
+      const leaveRoom = `${FILL}; truncate -s -$((${nth - 1} * $(getconf PAGESIZE))) "$FILLER"`;
+      const run = await runOnSmallDisk(repo, leaveRoom, story.command);
+      if (run.code === (story.goOn ? 3 : 0) && !run.stderr.includes('backups')) enough = nth;
+      return { where: `${nth - 1} blocks free`, run };
+    },
+  };
 }
 
 describe('the disk fills before each git process that writes, and inside each ref transaction', () => {
-  test.for(STORIES)('$name', PATIENCE, async (story, { annotate, skip }) => {
-    skip(!unshareFlags, NO_MOUNT);
-    let failures = 0;
-    const count = await sweep(story, (repo) => {
-      const wire = tripwire(repo, ['writing', 'locked'], FILL);
-      return async (nth) => {
-        const run = runOnSmallDisk(wire.armedAt(nth), '', story.command);
-        const where = wire.describe(nth);
-        if (where === null) return null;
-        if (run.code === 1) failures++;
-        return { where, run };
-      };
-    });
-
-    expect(failures).toBeGreaterThan(0);
-    await annotate(`${count} points`);
-  });
+  const fill = (story: Story) =>
+    tripwire(['writing', 'locked'], FILL, (repo) => runOnSmallDisk(repo, ':', story.command));
+  sweepEach('full', STORIES, fill, skipped);
 });
 
 // Each file takes a whole block, so this also fails the writes in the middle of one git process.
 describe('the disk has room for one more block each time', () => {
-  test.for(STORIES.filter(({ name }) => /content merge|conflict/.test(name)))(
-    '$name',
-    PATIENCE,
-    async (story, { annotate, skip }) => {
-      skip(!unshareFlags, NO_MOUNT);
-      const count = await sweep(story, (repo) => async (nth) => {
-        const leaveRoom = `${FILL}; truncate -s -$((${nth - 1} * $(getconf PAGESIZE))) "$FILLER"`;
-        const run = runOnSmallDisk(repo, leaveRoom, story.command);
-        const isThrough = run.code === (story.goOn ? 3 : 0) && !run.stderr.includes('backups');
-        return isThrough ? null : { where: `${nth - 1} blocks free`, run };
-      });
-
-      expect(count).toBeGreaterThan(1);
-      await annotate(`${count} points`);
-    },
-  );
+  const stories = STORIES.filter(({ name }) => /^restack .*(content merge|conflict)/.test(name));
+  sweepEach('blocks', stories, blockByBlock, skipped);
 });

@@ -1,27 +1,7 @@
 import type { Clone } from '../../../support/clone.js';
 import { scene } from '../../../support/scene.js';
 import { conflictingStack, resolve } from '../../restack/conflicting-stack.js';
-
-/** A command, and the repository that it is run in. */
-export interface Story {
-  name: string;
-  build(): PromiseLike<Clone>;
-  command: string[];
-  /** What takes the finished command back. */
-  reverse: string;
-  /** The branches that have moved when only the first of its two steps is done. */
-  firstStep?: string[];
-  /** What the user does next, when the command stops to ask. */
-  goOn?(repo: Clone): Promise<unknown>;
-}
-
-const page = (first: string, last: string) => `${first}\n2\n3\n4\n5\n6\n7\n${last}\n`;
-
-function edit(repo: Clone) {
-  repo.write({ 'README.md': 'staged\n', 'staged.txt': 'staged\n' });
-  repo.git('add', '.');
-  repo.write({ 'api.txt': 'unstaged\n', 'notes.txt': 'untracked\n' });
-}
+import { edit, page, type Story } from './story.js';
 
 /** Main and ui have changed opposite ends of one file, and main has added and deleted others. */
 function behindMain() {
@@ -34,11 +14,10 @@ function behindMain() {
     );
 }
 
-function editingApi() {
+function onApi() {
   return scene()
     .stack('api', 'ui')
-    .also((repo) => repo.git('switch', '--quiet', 'api'))
-    .also(edit);
+    .also((repo) => repo.git('switch', '--quiet', 'api'));
 }
 
 function squashMergeApi(repo: Clone) {
@@ -51,31 +30,32 @@ function squashMergeApi(repo: Clone) {
 export const STORIES: Story[] = [
   {
     name: 'restack with a content merge',
-    build: () => behindMain().also(edit),
+    build: () => behindMain(),
+    prepare: edit,
     command: ['restack'],
     reverse: 'undo',
   },
   {
     name: 'restack that stashes edits and brings them back',
-    build: () =>
-      behindMain()
-        .also(edit)
-        .also((repo) => repo.write({ 'page.txt': page('ui', '8').replace('4', 'unstaged') })),
+    build: () => behindMain(),
+    prepare: (repo) => (edit(repo), repo.write({ 'page.txt': page('ui', '8').replace('4', 'unstaged') })),
     command: ['restack', '--auto-stash-pop'],
     reverse: 'undo --auto-stash-pop',
   },
   {
     name: 'restack that hands a conflict to git rebase',
-    build: () => conflictingStack().also(edit),
+    build: () => conflictingStack(),
+    prepare: edit,
     command: ['restack', '--auto-stash-pop'],
     reverse: 'abort',
     firstStep: ['api'],
     goOn: (repo) => (resolve(repo), repo.st('continue')),
   },
-  { name: 'modify', build: editingApi, command: ['modify'], reverse: 'undo', firstStep: ['api'] },
+  { name: 'modify', build: onApi, prepare: edit, command: ['modify'], reverse: 'undo', firstStep: ['api'] },
   {
     name: 'sync',
-    build: () => scene().stack('api', 'ui').pushed().also(squashMergeApi).also(edit),
+    build: () => scene().stack('api', 'ui').pushed().also(squashMergeApi),
+    prepare: edit,
     command: ['sync'],
     reverse: 'undo',
   },
@@ -84,14 +64,15 @@ export const STORIES: Story[] = [
     build: () =>
       scene()
         .stack('api', 'ui', 'docs')
-        .also((repo) => repo.git('switch', '--quiet', 'ui'))
-        .also(edit),
+        .also((repo) => repo.git('switch', '--quiet', 'ui')),
+    prepare: edit,
     command: ['fold'],
     reverse: 'undo',
   },
   {
     name: 'undo',
-    build: () => editingApi().also((repo) => repo.st('modify')),
+    build: onApi,
+    prepare: (repo) => (edit(repo), repo.st('modify')),
     command: ['undo'],
     reverse: 'redo',
   },

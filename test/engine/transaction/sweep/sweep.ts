@@ -1,118 +1,141 @@
-import { cpSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import type { Clone, Run } from '../../../support/clone.js';
-import type { Story } from './stories.js';
+import { scratchFolder } from '../../../support/scene.js';
+import { casesOf, choosePoints, howToRepeat, type Case } from './sample.js';
+import { housekeeping, stateOf, worktreesOf } from './state.js';
+import type { Story } from './story.js';
 
-/** Runs the command with its nth fault. Null when there is no nth. */
-export type Fault = (nth: number) => Promise<{ where: string; run: Run } | null>;
-
-/** A sweep is dozens of runs, so a busy machine slows it as much as dozens of tests. */
-export const PATIENCE = { timeout: 900_000 };
-
-const LEFTOVER = /\.(lock|tmp|new)$|^index\.|^st-(?!paused\.json$)|^st\/(lock|open\/|tmp\/)/;
-
-function filesIn(folder: string) {
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((path) => statSync(join(folder, path)).isFile())
-    .sort();
+/** One kind of fault, and the points of a command at which it can strike. */
+export interface Fault {
+  /** Runs the command unharmed. */
+  survey(repo: Clone): Promise<{ run: Run; points: { dull: boolean }[] }>;
+  /** Null when the command ended before its nth point. */
+  strike(repo: Clone, nth: number): Promise<{ where: string; run: Run } | null>;
 }
 
-/** Refs, HEAD, the index and every file of the work tree, byte for byte. */
-function stateOf(repo: Clone) {
-  const { 'refs/stash': stash, ...refs } = repo.refs();
-  const files = filesIn(repo.dir);
-  return {
-    refs,
-    hasStash: stash !== undefined,
-    head: repo.read('.git/HEAD'),
-    underWay: files.filter((path) =>
-      /^\.git\/(st-paused\.json|rebase-merge\/onto|CHERRY_PICK_HEAD|MERGE_MSG)$/.test(path),
-    ),
-    index: repo.git('ls-files', '--stage').split('\n'),
-    files: Object.fromEntries(
-      files
-        .filter((path) => !path.startsWith('.git/'))
-        .map((path) => [path, readFileSync(repo.path(path), 'utf8')]),
-    ),
+/** A whole sweep is dozens of runs, so a busy machine slows it as much as dozens of tests. */
+const PATIENCE = { timeout: 1_800_000 };
+
+/** Declares a test for each story. `sample.ts` chooses the worktrees and the points. */
+export function sweepEach(
+  kind: string,
+  stories: Story[],
+  faultFor: (story: Story) => Fault,
+  skipped?: string,
+) {
+  for (const chosen of casesOf(kind, stories)) {
+    test(chosen.name, PATIENCE, async ({ annotate, skip, task }) => {
+      skip(skipped !== undefined, skipped);
+      await annotate(await sweep(kind, chosen, faultFor(chosen.story), relative('.', task.file.filepath)));
+    });
+  }
+}
+
+async function build({ story, worktree }: Case) {
+  let repo = await story.build();
+  if (worktree === 'linked') {
+    const branch = repo.current();
+    repo.git('switch', '--quiet', '--detach');
+    repo = repo.worktree(branch);
+  }
+  await story.prepare?.(repo);
+  return repo;
+}
+
+/** Gives the story's start again and again: from a copy, unless a GitHub remembers what happened since. */
+function restarter(chosen: Case, repo: Clone) {
+  if (repo.github) return () => build(chosen);
+  const { root } = repo.world;
+  const pristine = join(scratchFolder(), 'pristine');
+  const worktrees = worktreesOf(repo);
+  execFileSync('cp', ['-Rp', root, pristine]);
+  return async () => {
+    rmSync(root, { recursive: true });
+    execFileSync('cp', ['-Rp', pristine, root]);
+    for (const { worktree } of worktrees) worktree.git('update-index', '-q', '--unmerged', '--refresh');
+    return repo;
   };
 }
 
-/** Builds the story's repository once, then checks what each fault in turn leaves of a copy. Returns how many there were. */
-export async function sweep(story: Story, faultsFor: (repo: Clone) => Fault) {
-  const repo = await story.build();
-  const pristine = join(repo.world.root, 'pristine');
-  cpSync(repo.dir, pristine, { recursive: true });
-  const reset = () => {
-    rmSync(repo.dir, { recursive: true });
-    cpSync(pristine, repo.dir, { recursive: true });
-    repo.git('update-index', '-q', '--refresh');
-  };
+async function sweep(kind: string, chosen: Case, fault: Fault, file: string) {
+  const { story } = chosen;
+  const look = (repo: Clone) => ({ ...stateOf(repo), observed: story.observe?.(repo) });
+  const first = await build(chosen);
+  const restart = restarter(chosen, first);
+  const code = story.goOn ? 3 : 0;
 
-  const before = stateOf(repo);
-  const { code } = await repo.run(...story.command);
-  const after = stateOf(repo);
-  expect(code).toBe(story.goOn ? 3 : 0);
-  expect(after.refs).not.toEqual(before.refs);
-  await story.goOn?.(repo);
-  const end = stateOf(repo);
+  const before = look(first);
+  const { run, points } = await fault.survey(first);
+  expect(run.code, run.stderr).toBe(code);
+  const after = look(first);
+  expect(after).not.toEqual(before);
+  expect(points).not.toEqual([]);
+  await story.goOn?.(first);
+  const end = story.goOn ? look(first) : after;
 
-  async function runAgain() {
-    expect(await repo.run(...story.command)).toMatchObject({ code });
-    expect(stateOf(repo)).toEqual(after);
+  async function runAgain(repo: Clone) {
+    const again = await repo.run(...story.command);
+    expect(again.code, `Run again, it said:\n${again.stderr}`).toBe(code);
+    expect(look(repo), 'after it was run again').toEqual(after);
+  }
+
+  async function takeBack(repo: Clone, command: string) {
+    await repo.st(...command.split(' '));
+    expect(look(repo), `after st ${command}`).toEqual(before);
+    await runAgain(repo);
   }
 
   const followedUp = new Set<string>();
-  async function check(run: Run) {
+  async function check(repo: Clone, run: Run) {
     expect(run.stderr).not.toMatch(/^\s+at .*:\d+/m);
     const next = await repo.st('ls');
-    const inGitFolder = filesIn(repo.path('.git'));
-    expect(inGitFolder.filter((path) => LEFTOVER.test(path))).toEqual([]);
+    const { leftovers, receipts } = housekeeping(repo);
+    expect(leftovers).toEqual([]);
     repo.git('fsck', '--connectivity-only');
-    const state = stateOf(repo);
-    if (run.code === code) expect(state).toEqual(after);
+    const state = look(repo);
+    if (run.code === code && !story.resumes) expect(state, 'though it succeeded').toEqual(after);
     if (run.stderr.includes('Nothing was changed') || next.stderr.includes('rolled back'))
-      expect(state).toEqual(before);
+      expect(state, 'though nothing was said to have changed').toEqual(before);
 
     // Most faults leave one of a few repositories, and what follows need be tried only once for each.
-    const key = JSON.stringify([state, inGitFolder.filter((path) => path.startsWith('st/ops/')).length]);
+    const key = JSON.stringify([state, receipts]);
     if (followedUp.has(key)) return;
-    if (isDeepStrictEqual(state, before)) {
-      await runAgain();
+    if (isDeepStrictEqual(state, after)) {
+      if (story.reverse) await takeBack(repo, story.reverse);
+    } else if (isDeepStrictEqual(state, before) || story.resumes) {
+      await runAgain(repo);
     } else {
-      const isFinished = isDeepStrictEqual(state, after);
-      const moved = Object.keys(state.refs).filter(
-        (ref) => ref.startsWith('refs/heads/') && state.refs[ref] !== before.refs[ref],
-      );
-      if (
-        !isFinished &&
-        !isDeepStrictEqual(
-          moved,
-          story.firstStep?.map((name) => `refs/heads/${name}`),
-        )
-      )
+      const moved = Object.keys({ ...before.refs, ...state.refs })
+        .filter((ref) => ref.startsWith('refs/heads/') && state.refs[ref] !== before.refs[ref])
+        .map((ref) => ref.slice('refs/heads/'.length));
+      if (!isDeepStrictEqual(moved, story.firstStep))
         expect(state).toEqual(isDeepStrictEqual(state.refs, before.refs) ? before : after);
-      if (!isFinished) expect(run.stderr + next.stderr).toContain('`st undo` reverses it');
-      await repo.st(...(isFinished ? story.reverse : 'undo').split(' '));
-      expect(stateOf(repo)).toEqual(before);
-      await runAgain();
+      expect(run.stderr + next.stderr).toContain('`st undo` reverses it');
+      await takeBack(repo, 'undo');
     }
     if (story.goOn) {
       await story.goOn(repo);
-      expect(stateOf(repo)).toEqual(end);
+      expect(look(repo)).toEqual(end);
     }
     followedUp.add(key);
   }
 
-  const fault = faultsFor(repo);
-  for (let nth = 1; ; nth++) {
-    reset();
-    const result = await fault(nth);
-    if (!result) return nth - 1;
-    await check(result.run).catch((error) => {
-      error.message = `At fault ${nth} (${result.where}), st said:\n${result.run.stderr}\n${error.message}`;
+  const tried: number[] = [];
+  for (const nth of choosePoints(kind + chosen.name, points)) {
+    const repo = await restart();
+    const result = await fault.strike(repo, nth);
+    if (!result) continue;
+    tried.push(nth);
+    await check(repo, result.run).catch((error) => {
+      const repeat = `Repeat it with: ${howToRepeat(chosen, file, nth)}`;
+      error.message = `At point ${nth} (${result.where}), st said:\n${result.run.stderr}\n${repeat}\n${error.message}`;
       throw error;
     });
   }
+  expect(tried).not.toEqual([]);
+  return `${tried.length} of ${points.length} points: ${tried.join(' ')}`;
 }

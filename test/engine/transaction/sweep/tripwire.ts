@@ -1,22 +1,25 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { Clone } from '../../../support/clone.js';
+import { Clone, type Run } from '../../../support/clone.js';
+import { scratchFolder } from '../../../support/scene.js';
+import type { Fault } from './sweep.js';
 
 /** `writing` is the start of a git that may write. `locked` and `committed` are inside a ref transaction, whichever git command runs it. */
 export type Moment = 'writing' | 'exit' | 'locked' | 'committed';
 
 const ONLY_READ =
-  'rev-parse|rev-list|for-each-ref|cat-file|diff-*|ls-files|log|merge-base|worktree|var|config';
+  'rev-parse|rev-list|for-each-ref|cat-file|diff-*|ls-files|ls-tree|log|merge-base|var|config|remote|status';
+const AFTER_READING = new RegExp(`^exit (${ONLY_READ.replace('*', '.*')}|worktree list) `);
 
 /**
  * Numbers the moments of a run as they come, with a `git` on the PATH and a `reference-transaction`
  * hook, and runs the shell command `action` at one of them.
  */
-export function tripwire(repo: Clone, moments: Moment[], action: string) {
-  const folder = join(repo.world.root, 'tripwire');
+export function tripwire(moments: Moment[], action: string, start: (repo: Clone) => Promise<Run>): Fault {
+  const folder = scratchFolder();
   const passed = join(folder, 'passed');
-  const realGit = execFileSync('sh', ['-c', 'command -v git'], { env: repo.env }).toString().trim();
+  const realGit = execFileSync('sh', ['-c', 'command -v git']).toString().trim();
   // Creating a file that must not exist gives processes that run side by side a number each.
   const pass = `pass() {
     case ' ${moments.join(' ')} ' in *" $1 "*) ;; *) return 0 ;; esac
@@ -41,30 +44,34 @@ export function tripwire(repo: Clone, moments: Moment[], action: string) {
     ${pass}
     read -r old new ref
     case $1 in prepared) pass locked "$ref" ;; committed) pass committed "$ref" ;; esac`;
-  mkdirSync(folder);
   writeFileSync(join(folder, 'git'), wrapper, { mode: 0o755 });
   writeFileSync(join(folder, 'reference-transaction'), hook, { mode: 0o755 });
 
+  async function runArmed(repo: Clone, nth: number) {
+    rmSync(passed, { recursive: true, force: true });
+    mkdirSync(passed);
+    const env = {
+      ...repo.env,
+      PATH: folder + delimiter + repo.env.PATH,
+      TRIP_AT: String(nth),
+      GIT_CONFIG_COUNT: '1',
+      GIT_CONFIG_KEY_0: 'core.hooksPath',
+      GIT_CONFIG_VALUE_0: folder,
+    };
+    const run = await start(new Clone(repo.dir, { ...repo.world, env }));
+    const places = readdirSync(passed).map((_, index) => readFileSync(join(passed, `${index + 1}`), 'utf8'));
+    return { run, places };
+  }
+
   return {
-    /** The same repository, for a run that trips at its nth moment. */
-    armedAt(nth: number) {
-      rmSync(passed, { recursive: true, force: true });
-      mkdirSync(passed);
-      const env = {
-        ...repo.env,
-        PATH: folder + delimiter + repo.env.PATH,
-        TRIP_AT: String(nth),
-        GIT_CONFIG_COUNT: '1',
-        GIT_CONFIG_KEY_0: 'core.hooksPath',
-        GIT_CONFIG_VALUE_0: folder,
-      };
-      return new Clone(repo.dir, { ...repo.world, env });
+    async survey(repo) {
+      const { run, places } = await runArmed(repo, 0);
+      return { run, points: places.map((place) => ({ dull: AFTER_READING.test(place) })) };
     },
 
-    /** Null when the last run ended before its nth moment. */
-    describe(nth: number) {
-      if (!readdirSync(passed).includes(String(nth))) return null;
-      return readFileSync(join(passed, String(nth)), 'utf8').trim();
+    async strike(repo, nth) {
+      const { run, places } = await runArmed(repo, nth);
+      return nth > places.length ? null : { where: places[nth - 1].trim(), run };
     },
   };
 }
