@@ -18,18 +18,29 @@ const held = new WeakSet<Repository>();
  */
 export async function withLock<T>(repo: Repository, work: () => Promise<T>): Promise<T> {
   if (held.has(repo)) return work();
-  const path = join(repo.stateDir, 'lock');
-  await acquire(repo, path);
-  held.add(repo);
+  await acquire(repo);
   try {
     return await work();
   } finally {
-    held.delete(repo);
-    rmSync(path, { force: true });
+    release(repo);
   }
 }
 
-async function acquire(repo: Repository, path: string): Promise<void> {
+/** Lets others in while `work` runs, so what was read before may be out of date. After a failure the lock stays free. */
+export async function withoutLock<T>(repo: Repository, work: () => Promise<T>): Promise<T> {
+  if (!held.has(repo)) return work();
+  release(repo);
+  const result = await work();
+  await acquire(repo);
+  return result;
+}
+
+function release(repo: Repository): void {
+  if (held.delete(repo)) rmSync(join(repo.stateDir, 'lock'), { force: true });
+}
+
+async function acquire(repo: Repository): Promise<void> {
+  const path = join(repo.stateDir, 'lock');
   mkdirSync(repo.stateDir, { recursive: true });
   let waitingFor = { holder: '', since: Date.now() };
   while (!tryCreate(path)) {
@@ -54,6 +65,7 @@ async function acquire(repo: Repository, path: string): Promise<void> {
     repo.host.reporter.progress('Waiting for another st');
     await sleep(POLL_MS, repo.host.signal);
   }
+  held.add(repo);
 }
 
 function tryCreate(path: string): boolean {

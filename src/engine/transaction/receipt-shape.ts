@@ -86,6 +86,8 @@ export const isReceipt: Shape<Receipt> = record<Receipt>({
   commit: nullable(record({ branch: argument, before: argument, after: argument, into: optional(argument) })),
   stagedAtUndo,
   abandoned: optional(isObjectId),
+  branchConfig: optional(arrayOf(pairOf(argument, text))),
+  renamed: optional(pairOf(argument, argument)),
   remote: arrayOf(effect),
   tickets: optional(arrayOf(record({ provider: text, ticket: text, before: nullable(text), after: text }))),
   stashes: arrayOf(argument),

@@ -98,6 +98,10 @@ export interface Receipt {
   stagedAtUndo?: StagedFiles;
   /** A commit of the edits that were made during a pause which was then aborted. */
   abandoned?: string;
+  /** The bytes (as Latin-1) of each `[branch "name"]` section that went with a branch, for undo and redo to bring back. */
+  branchConfig?: [branch: string, section: string][];
+  /** A branch that it gave another name. Its reflog goes along, both ways. */
+  renamed?: [from: string, to: string];
   remote: RemoteEffect[];
   /** Left out when there are none. */
   tickets?: TicketMove[];
