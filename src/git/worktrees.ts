@@ -1,8 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { StitchError } from '../core/errors.js';
 import { listFolderIfPresent, readTextIfPresent } from '../core/files.js';
-import type { Git } from './process.js';
-import { HEADS, WAIT_FOR_REF_LOCKS } from './refs.js';
+import { startFailure, type Git } from './process.js';
+import { HEADS, isObjectId, WAIT_FOR_REF_LOCKS } from './refs.js';
 import type { Repository } from './repository.js';
 
 export type Activity = 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
@@ -24,14 +26,53 @@ const ACTIVITY_MARKERS: [file: string, activity: Activity][] = [
   ['rebase-apply/applying', 'am'],
   ['rebase-apply', 'rebase'],
   ['MERGE_HEAD', 'merge'],
-  ['CHERRY_PICK_HEAD', 'cherry-pick'],
-  ['REVERT_HEAD', 'revert'],
-  ['BISECT_START', 'bisect'],
 ];
+
+/** The exit code of `git show-ref --exists`. */
+const NO_SUCH_REF = 2;
 
 /** What git is in the middle of, in the worktree with this git folder. */
 export function activityIn(gitDir: string): Activity | null {
-  return ACTIVITY_MARKERS.find(([file]) => existsSync(join(gitDir, file)))?.[1] ?? null;
+  const marked = ACTIVITY_MARKERS.find(([file]) => existsSync(join(gitDir, file)));
+  return marked?.[1] ?? pickIn(gitDir) ?? (existsSync(join(gitDir, 'BISECT_START')) ? 'bisect' : null);
+}
+
+function pickIn(gitDir: string): 'cherry-pick' | 'revert' | null {
+  // A series is still under way after one of its commits was made by hand, and then only its list shows it.
+  const todo = readTextIfPresent(join(gitDir, 'sequencer', 'todo'));
+  if (todo) return todo.startsWith('revert') ? 'revert' : 'cherry-pick';
+  if (hasPickRef(gitDir, 'CHERRY_PICK_HEAD')) return 'cherry-pick';
+  return hasPickRef(gitDir, 'REVERT_HEAD') ? 'revert' : null;
+}
+
+function hasPickRef(gitDir: string, ref: string): boolean {
+  if (!usesReftable(gitDir)) return existsSync(join(gitDir, ref));
+  // Git prepares the commit's message before it writes either ref, so without one there is no need to ask.
+  if (!existsSync(join(gitDir, 'MERGE_MSG'))) return false;
+  const args = [`--git-dir=${gitDir}`, 'show-ref', '--exists', ref];
+  const { status, stderr, error } = spawnSync('git', args, { encoding: 'utf8', windowsHide: true });
+  if (error) throw startFailure(error);
+  if (status !== 0 && status !== NO_SUCH_REF)
+    throw new StitchError('failed', `git show-ref failed: ${stderr.trim() || 'it was killed'}`);
+  return status === 0;
+}
+
+/** Then HEAD and the other refs are not files, and only git can read them. */
+function usesReftable(gitDir: string): boolean {
+  return existsSync(join(gitDir, 'reftable'));
+}
+
+/** Where HEAD is in a worktree whose folder may be gone. */
+export async function headIn(git: Git, gitDir: string): Promise<{ branch?: string; detachedAt?: string }> {
+  const ask = (...args: string[]): Promise<string | null> =>
+    git.optional([`--git-dir=${gitDir}`, ...args, '--quiet', 'HEAD']);
+  const head = usesReftable(gitDir)
+    ? ((await ask('symbolic-ref')) ?? (await ask('rev-parse', '--verify')))
+    : readTextIfPresent(join(gitDir, 'HEAD'))
+        ?.trim()
+        .replace(/^ref: /, '');
+  if (head?.startsWith(HEADS)) return { branch: head.slice(HEADS.length) };
+  return isObjectId(head) ? { detachedAt: head } : {};
 }
 
 /** The branch a worktree has checked out, or will return to when its rebase or bisection ends. */

@@ -3,8 +3,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { listFolderIfPresent, readTextIfPresent } from '../../core/files.js';
 import { shortId } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
-import { HEADS, isObjectId } from '../../git/refs.js';
+import type { Git } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
+import { headIn } from '../../git/worktrees.js';
 import type { Problem } from './problem.js';
 
 export interface VanishedWorktree {
@@ -23,24 +24,24 @@ export function findVanishedWorktrees(repo: Repository): VanishedWorktree[] {
   });
 }
 
-function headOf(gitDir: string): string {
-  return readTextIfPresent(join(gitDir, 'HEAD'))?.trim() ?? '';
-}
-
 /** Whether its HEAD is detached at commits that no ref keeps. */
 export async function holdsStrandedCommits({ git }: Repository, gitDir: string): Promise<boolean> {
-  const head = headOf(gitDir);
-  const unshared = ['rev-list', '-1', head, '--not', '--branches', '--tags', '--remotes', '--'];
-  return isObjectId(head) && Boolean(await git.optional(unshared));
+  const { detachedAt } = await headIn(git, gitDir);
+  return detachedAt !== undefined && isStranded(git, detachedAt);
+}
+
+async function isStranded(git: Git, oid: string): Promise<boolean> {
+  return Boolean(
+    await git.optional(['rev-list', '-1', oid, '--not', '--branches', '--tags', '--remotes', '--']),
+  );
 }
 
 /** Plans a branch for commits that only the worktree's detached HEAD holds. */
 export async function rescueCommits(draft: Draft, { path, gitDir }: VanishedWorktree): Promise<Problem> {
-  const head = headOf(gitDir);
-  const onBranch = `ref: ${HEADS}`;
-  const branch = head.startsWith(onBranch) ? head.slice(onBranch.length) : null;
+  const { git } = draft.project.repo;
+  const { branch = null, detachedAt: head } = await headIn(git, gitDir);
   let repair = 'make git forget it';
-  if (await holdsStrandedCommits(draft.project.repo, gitDir)) {
+  if (head !== undefined && (await isStranded(git, head))) {
     let name = `rescued-${shortId(head)}`;
     while (draft.exists(name)) name += '-again';
     draft.setHead(name, head);
