@@ -1,23 +1,35 @@
+import { StitchError } from '../core/errors.js';
+import { listOf } from '../core/text.js';
 import { pathBytes, type ChangedPath } from './changed-paths.js';
 import { IndexLock } from './index-lock.js';
 import type { Repository } from './repository.js';
+
+const UNMERGED_STATUS = /^(U.|.U|AA|DD)/;
 
 export async function hasStagedChanges(repo: Repository): Promise<boolean> {
   const args = ['diff-index', '--cached', '--quiet', '--ita-invisible-in-index', '--ignore-submodules=none'];
   return (await repo.git.optional([...args, 'HEAD', '--'])) === null;
 }
 
-/** Whether a commit made now would change anything. `all` counts unstaged and untracked files too. */
+/**
+ * Whether a commit made now would change anything. `all` counts unstaged and untracked files too, and is refused
+ * over an unresolved conflict, as staging everything would commit its markers.
+ */
 export async function hasChangesToCommit(repo: Repository, all: boolean): Promise<boolean> {
   if (!all) return hasStagedChanges(repo);
-  return (
-    (await repo.git.run([
-      'status',
-      '--porcelain',
-      '--untracked-files=normal',
-      '--ignore-submodules=dirty',
-    ])) !== ''
-  );
+  const args = ['--porcelain', '-z', '--no-renames', '--untracked-files=normal', '--ignore-submodules=dirty'];
+  const entries = (await repo.git.run(['status', ...args])).split('\0').filter(Boolean);
+  requireResolved(entries.filter((entry) => UNMERGED_STATUS.test(entry)).map((entry) => entry.slice(3)));
+  return entries.length > 0;
+}
+
+/** `git stash pop` and `git merge --squash` leave unmerged files with no operation under way. */
+export function requireResolved(unmerged: string[]): void {
+  if (unmerged.length === 0) return;
+  throw new StitchError('refused', `The conflict in ${listOf(unmerged)} is not resolved.`, {
+    hints: ['resolve it and `git add` the files, then run the command again'],
+    details: { files: unmerged },
+  });
 }
 
 /** The tree that a commit made now would have. The real index is not touched. */
