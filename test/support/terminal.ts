@@ -22,11 +22,19 @@ interface Size {
   rows?: number;
 }
 
+/** A text, a pattern or a check. */
+export type Sight = string | RegExp | ((screen: string) => boolean);
+
+function isOn(screen: string, sight: Sight) {
+  if (typeof sight === 'function') return sight(screen);
+  return typeof sight === 'string' ? screen.includes(sight) : sight.test(screen);
+}
+
 /** A real terminal: a tmux server of its own, on a private socket, which ends with the test. */
 export class Terminal {
   private readonly folder = mkdtempSync(join(tmpdir(), 'st-tty-'));
 
-  private constructor(private readonly place: Place) {}
+  protected constructor(private readonly place: Place) {}
 
   /** Starts the built binary. */
   static st(place: Place, args: string[], size?: Size) {
@@ -34,19 +42,22 @@ export class Terminal {
   }
 
   /** Starts any program. When it ends, what it left on the screen stays there. */
-  static async start(place: Place, command: string[], { columns = 80, rows = 24 }: Size = {}) {
-    const terminal = new Terminal(place);
-    const config = join(terminal.folder, 'tmux.conf');
+  static start(place: Place, command: string[], size?: Size) {
+    return new Terminal(place).launch(command, size);
+  }
+
+  protected async launch(command: string[], { columns = 80, rows = 24 }: Size = {}) {
+    const config = join(this.folder, 'tmux.conf');
     writeFileSync(
       config,
       'set -g status off\nset -s escape-time 0\nset -g default-terminal screen-256color\n',
     );
-    onTestFinished(() => terminal.close());
+    onTestFinished(() => this.close());
     // The exit code travels as the pane's title, so it arrives after all that the program wrote.
     const script = String.raw`trap : INT; "$@"; printf '\033]2;exit %s\033\\' $?; while read -r _; do :; done`;
     const session = ['new-session', '-d', '-x', `${columns}`, '-y', `${rows}`];
-    await terminal.tmux('-f', config, ...session, '/bin/sh', '-c', script, 'sh', ...command);
-    return terminal;
+    await this.tmux('-f', config, ...session, '/bin/sh', '-c', script, 'sh', ...command);
+    return this;
   }
 
   /** Presses keys by tmux's names for them: `Enter`, `Down`, `Escape`, `Tab`, `Space`, `BSpace`, `C-c`, `q`. */
@@ -68,17 +79,17 @@ export class Terminal {
     return (await this.tmux('capture-pane', '-p')).trimEnd();
   }
 
-  /** One of tmux's variables for the pane, such as `alternate_on` or `cursor_flag`. */
-  async state(variable: string) {
-    return (await this.tmux('display-message', '-p', `#{${variable}}`)).trim();
+  /** Some of tmux's variables for the pane, such as `alternate_on` or `cursor_flag`. */
+  async state(...variables: string[]) {
+    const format = variables.map((name) => `#{${name}}`).join(' ');
+    return (await this.tmux('display-message', '-p', format)).trim();
   }
 
-  /** Waits until the screen shows the text, matches the pattern or passes the check, and returns the screen. */
-  waitFor(wanted: string | RegExp | ((screen: string) => boolean)) {
-    return this.poll(String(wanted), async () => {
+  /** Waits until the screen shows all of these at once, and returns it. */
+  waitFor(...wanted: Sight[]) {
+    return this.poll(wanted.join(' and '), async () => {
       const screen = await this.screen();
-      if (typeof wanted === 'function') return wanted(screen) ? screen : null;
-      return (typeof wanted === 'string' ? screen.includes(wanted) : wanted.test(screen)) ? screen : null;
+      return wanted.every((sight) => isOn(screen, sight)) ? screen : null;
     });
   }
 
@@ -110,7 +121,8 @@ export class Terminal {
     }
   }
 
-  private async tmux(...args: string[]) {
+  /** Any command of tmux's. */
+  async tmux(...args: string[]) {
     // To tmux, a word that ends in a semicolon ends the command.
     const words = args.map((word) => word.replace(/;$/, '\\;'));
     const { stdout } = await promisify(execFile)(

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scene } from '../support/scene.js';
-import { fullScreen } from './tmux.js';
+import { fullScreen } from './shell.js';
 
 test('keys check out, create, rename, delete, undo and restack', async () => {
   const repo = await scene().stack('api', 'ui');
@@ -8,7 +8,8 @@ test('keys check out, create, rename, delete, undo and restack', async () => {
   const terminal = await fullScreen(repo);
 
   // Pasted text is never taken for keys: this would delete ui.
-  terminal.tmux('set-buffer', 'dy', ';', 'paste-buffer', '-p');
+  await terminal.tmux('set-buffer', 'dy');
+  await terminal.tmux('paste-buffer', '-p');
   await terminal.after('j Enter', 'Switched to api', '❯ ◉ api');
   await terminal.after('r', 'Restacked ui onto api');
   expect(repo.subjects('ui')).toEqual(['Add ui', 'Add api', 'Move on', 'Start']);
@@ -45,10 +46,10 @@ test('submit and its undo ask first, and a hook can ask on the terminal', async 
     's q u i d Enter',
     'Opened #1 for api',
     /^─ Stacks.*\n❯ ◉ api +1↑ +#1/,
-    /q quit\n$/,
+    /q quit$/,
   );
   expect(screen).not.toContain('Passphrase');
-  expect(terminal.tmux('display', '-p', '#{alternate_on}')).toBe('1\n');
+  expect(await terminal.state('alternate_on')).toBe('1');
   expect(repo.origin.head('api')).toBe(repo.head('api'));
   hook.remove();
 
@@ -80,12 +81,12 @@ test('a reorder predicts its conflict, which can be aborted or resolved', async 
   await terminal.after('y', 'st reorder is paused: ui');
   repo.write({ 'price.txt': '3\n' });
   await terminal.after('c', 'st reorder is paused: api');
-  terminal.press('q');
+  await terminal.keys('q');
   expect(await terminal.ended(0)).toContain('run `st continue` or `st abort`');
 
   repo.write({ 'price.txt': '2\n' });
-  terminal.start();
-  await terminal.shows('st reorder is paused: api');
+  await terminal.run();
+  await terminal.waitFor('st reorder is paused: api');
   await terminal.after('c', 'Finished st reorder');
   expect(await repo.parents()).toEqual({ ui: 'main', api: 'ui', docs: 'api' });
 });

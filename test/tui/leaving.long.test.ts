@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scene } from '../support/scene.js';
-import { fullScreen, Tmux } from './tmux.js';
+import { fullScreen, Shell } from './shell.js';
 
 const numberIn = (repo, file) => Number(readFileSync(join(repo.env.HOME, file), 'utf8'));
 
@@ -10,10 +10,10 @@ test('the terminal is restored after Ctrl-C, a signal or an error', async () => 
   const repo = await scene().stack('api');
   const terminal = await fullScreen(repo);
   await terminal.after('n', 'New branch on api');
-  terminal.press('C-c');
+  await terminal.keys('C-c');
   await terminal.ended(130);
 
-  const restart = () => (terminal.start(), terminal.shows('q quit'));
+  const restart = () => terminal.run().then(() => terminal.waitFor('q quit'));
   for (const [signal, code] of Object.entries({ SIGTERM: 130, SIGHUP: 129 })) {
     await restart();
     process.kill(numberIn(repo, 'pid'), signal);
@@ -23,13 +23,13 @@ test('the terminal is restored after Ctrl-C, a signal or an error', async () => 
   await restart();
   const hook = repo.hook('post-checkout', 'echo Waiting >/dev/tty; read word </dev/tty');
   await terminal.after('j Enter', 'Waiting');
-  terminal.press('C-c');
+  await terminal.keys('C-c');
   await terminal.ended(130);
   hook.remove();
 
   await restart();
   repo.write({ '.st.yml': 'trunk: [\n' });
-  terminal.press('C-l');
+  await terminal.keys('C-l');
   expect(await terminal.ended(5)).toContain('.st.yml');
 });
 
@@ -37,26 +37,27 @@ test('Ctrl-Z gives the shell back, and closing the terminal ends the process', a
   const repo = await scene().stack('api');
   const terminal = await fullScreen(repo);
   await terminal.after('C-z', 'Stopped');
-  expect(terminal.tmux('display', '-p', '#{alternate_on} #{cursor_flag}')).toBe('0 1\n');
+  expect(await terminal.state('alternate_on', 'cursor_flag')).toBe('0 1');
   repo.commit('Add more');
   await terminal.after('f g Enter', /api +2↑/, 'q quit');
 
-  terminal.tmux('new-window', 'cat', ';', 'kill-window', '-t', ':0');
-  await terminal.until(() => expect(numberIn(repo, 'code')).toBe(129));
+  await terminal.tmux('new-window', 'cat');
+  await terminal.tmux('kill-window', '-t', ':0');
+  await expect.poll(() => numberIn(repo, 'code'), { timeout: 60_000 }).toBe(129);
 });
 
 test('with a flag, a pipe or a dumb terminal, bare st is ls', async () => {
   const repo = await scene().stack('api');
-  const terminal = new Tmux(repo);
+  const terminal = await Shell.open(repo);
   for (const options of [
     { args: '--no-interactive' },
     { args: '</dev/null' },
     { args: '| cat' },
     { before: 'TERM=dumb' },
   ]) {
-    terminal.start(options);
+    await terminal.run(options);
     expect(await terminal.ended(0)).toContain('◉ api');
   }
-  terminal.start({ args: '--json' });
+  await terminal.run({ args: '--json' });
   expect(await terminal.ended(0)).toContain('{"schema":1');
 });

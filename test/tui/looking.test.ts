@@ -1,7 +1,7 @@
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
 import { scene } from '../support/scene.js';
-import { fullScreen } from './tmux.js';
+import { fullScreen } from './shell.js';
 
 test('it shows the tree, the diff and the ticket, and other people’s text stays text', async () => {
   const repo = await scene().withGitHub();
@@ -20,13 +20,13 @@ test('it shows the tree, the diff and the ticket, and other people’s text stay
 
   // Left to itself, ink draws nothing in CI, and looks for a debugger with DEV.
   const terminal = await fullScreen(repo, { before: 'CI=true DEV=true' });
-  await terminal.shows(
+  await terminal.waitFor(
     new RegExp(`❯ ◉ 画面 +1↑ +#2 +${ticket.id} review 支払い 🎉`),
     '+�]2;taken��[2J',
     /\+界+…\n/,
   );
   await terminal.after('t', 'Cards first. �]2;taken�');
-  expect(terminal.tmux('display', '-p', '#{pane_title}')).not.toContain('taken');
+  expect(await terminal.state('pane_title')).not.toContain('taken');
 
   await terminal.after('t j', 'Diff of api on main', '2 files +61 -0', '+line 1\n');
   await terminal.after('Space', '+line 20\n');
@@ -35,18 +35,18 @@ test('it shows the tree, the diff and the ticket, and other people’s text stay
   await terminal.after('?', 'Reorder its stack', 'Quit', 'esc close');
   await terminal.after('q k', 'Diff of 画面', 'q quit');
 
-  terminal.tmux('resize-window', '-x', '160', '-y', '30');
-  const wide = await terminal.shows(/Stacks.*┬─ Diff of 画面/, /^(.*│.*\n){28} enter checkout.*u undo.*\n$/m);
+  await terminal.resize(160, 30);
+  const wide = await terminal.waitFor(/Stacks.*┬─ Diff of 画面/, /^(.*│.*\n){28} enter checkout.*u undo.*$/m);
   const dividers = wide
     .split('\n')
     .slice(1, 29)
     .map((line) => stringWidth(line.slice(0, line.indexOf('│'))));
   expect(new Set(dividers).size).toBe(1);
-  terminal.tmux('resize-window', '-x', '26', '-y', '5');
-  await terminal.shows('The window is too small.');
-  terminal.tmux('resize-window', '-x', '40', '-y', '12');
-  await terminal.shows(/^─ Stacks ─+ 1\/3 ─\n❯ ◉ 画面/, /q quit\n$/);
-  terminal.press('q');
+  await terminal.resize(26, 5);
+  await terminal.waitFor('The window is too small.');
+  await terminal.resize(40, 12);
+  await terminal.waitFor(/^─ Stacks ─+ 1\/3 ─\n❯ ◉ 画面/, /q quit$/);
+  await terminal.keys('q');
   await terminal.ended(0);
 });
 
@@ -62,7 +62,7 @@ test('500 branches scroll, and a search finds one', async () => {
   repo.pipe(refs.join(''), 'update-ref', '--stdin');
 
   const terminal = await fullScreen(repo);
-  await terminal.shows('501/501', /❯ ◉.* main/);
+  await terminal.waitFor('501/501', /❯ ◉.* main/);
   await terminal.after('g j j', '3/501', /❯ .* topic-002/);
   await terminal.after('/ z z', 'Nothing matches.');
   await terminal.after('C-u t c 4 1 7', '1/1', /❯ ○ topic-417/);
