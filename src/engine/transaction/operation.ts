@@ -1,13 +1,12 @@
 import { throwIfInterrupted } from '../../core/errors.js';
 import { idAfter } from '../../core/ordered-id.js';
-import { CommitWriter } from '../../git/commit-writer.js';
 import { notifyHook } from '../../git/hooks.js';
-import { ObjectStore } from '../../git/object-store.js';
 import type { Repository } from '../../git/repository.js';
 import { listWorktrees, soleWorktree } from '../../git/worktrees.js';
 import { Draft } from '../graph/draft.js';
 import { readSnapshot } from '../graph/snapshot.js';
 import type { Project } from '../project.js';
+import { openObjects } from '../replay/objects.js';
 import type { Objects, Rewrite } from '../replay/replay.js';
 import { planWorktreeSteps, type Change } from './change.js';
 import { closeReceipt, setAside } from './closing.js';
@@ -62,8 +61,7 @@ export class Operation {
   ) {
     this.repo = project.repo;
     this.dryRun = options.dryRun === true;
-    const store = new ObjectStore(project.repo);
-    this.objects = { store, writer: new CommitWriter(store, this.dryRun) };
+    this.objects = openObjects(project.repo, this.dryRun);
   }
 
   static async begin(project: Project, options: OperationOptions): Promise<Operation> {
