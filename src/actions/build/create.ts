@@ -74,8 +74,8 @@ export async function createIn(
 
     await releaseName(draft, branch);
     const head = draft.head(parent);
-    // The answer is about the commit that HEAD is on now.
-    if (head !== draft.here?.oid) await hasChanges;
+    // The answer is about the commit that HEAD is on now, and with `all` it may be a refusal.
+    if (all || head !== draft.here?.oid) await hasChanges;
     draft.setHead(branch, head);
     draft.setMeta(branch, newMeta(parent, head, ticket));
     draft.checkout(branch);
