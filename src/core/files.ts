@@ -1,6 +1,9 @@
 import {
+  closeSync,
+  fsyncSync,
   linkSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -34,10 +37,71 @@ export function listFolderIfPresent(path: string): string[] {
 
 /** Readers see the old contents or the new, even if this process is killed or the disk fills. */
 export function writeFileAtomically(path: string, contents: string | Uint8Array, mode?: number): void {
+  replaceFile(path, (temporary) => writeFileSync(temporary, contents, { mode }));
+}
+
+/**
+ * As `writeFileAtomically`, and the file is on the disk when it returns, so that it survives a power cut.
+ * `twin` becomes a second name for these contents, which later writes to `path` leave alone.
+ */
+export function writeFileDurably(path: string, contents: string, twin?: string): void {
+  makeFolderDurably(dirname(path));
+  replaceFile(path, (temporary) => {
+    writeAndSync(temporary, contents);
+    if (twin === undefined) return;
+    replaceFile(twin, (link) => {
+      try {
+        linkSync(temporary, link);
+      } catch {
+        // This file system has no hard links.
+        writeAndSync(link, contents);
+      }
+    });
+  });
+  syncFolder(dirname(path));
+}
+
+export function makeFolderDurably(path: string): void {
+  if (mkdirSync(path, { recursive: true }) === undefined) return;
+  // Its parent may be just as new, and made by something that had no need to sync.
+  for (const folder of [dirname(path), dirname(dirname(path))]) syncFolder(folder);
+}
+
+function writeAndSync(path: string, contents: string): void {
+  const file = openSync(path, 'w');
+  try {
+    writeFileSync(file, contents);
+    syncIfSupported(() => fsyncSync(file));
+  } finally {
+    closeSync(file);
+  }
+}
+
+function syncFolder(path: string): void {
+  syncIfSupported(() => {
+    const folder = openSync(path, 'r');
+    try {
+      fsyncSync(folder);
+    } finally {
+      closeSync(folder);
+    }
+  });
+}
+
+/** Windows cannot sync a folder, and some network file systems nothing at all. */
+function syncIfSupported(sync: () => void): void {
+  try {
+    sync();
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP', 'ENOSYS', 'EPERM', 'EISDIR'].includes(systemCode(error) ?? '')) throw error;
+  }
+}
+
+function replaceFile(path: string, write: (temporary: string) => void): void {
   mkdirSync(dirname(path), { recursive: true });
   const temporary = `${path}.${process.pid}.tmp`;
   try {
-    writeFileSync(temporary, contents, { mode });
+    write(temporary);
     renameSync(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });

@@ -1,17 +1,12 @@
 import { copyFileSync, existsSync, linkSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { StitchError, systemCode } from '../core/errors.js';
+import { systemCode } from '../core/errors.js';
 import { createWithContents, readTextIfPresent } from '../core/files.js';
 import { sleep } from '../core/sleep.js';
+import { heldByGit } from './lock-files.js';
 import type { Git } from './process.js';
 
 const PATIENCE_MS = 2000;
-
-export function heldByGit(lockFile: string): StitchError {
-  return new StitchError('locked', `Another git process holds ${lockFile}.`, {
-    hints: ['wait for it to finish; if none is running, delete that file'],
-  });
-}
 
 /**
  * Holds a worktree's `index.lock` while git works on a private copy of the index. The lock names its

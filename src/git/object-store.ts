@@ -7,6 +7,8 @@ import { parseTree, serializeTree, type Tree } from './tree.js';
 
 /** As in a fetch, this many objects are kept as one pack, which is quicker than a file for each. */
 const FEWEST_PACKED = 100;
+/** Git syncs a pack unasked. A ref is about to name these objects, and a batch costs one sync however many they are. */
+const SYNC_OBJECTS = ['-c', 'core.fsync=loose-object', '-c', 'core.fsyncMethod=batch'];
 
 /** The repository's objects, plus new ones that wait in memory until `flush` writes them all at once. */
 export class ObjectStore {
@@ -79,7 +81,9 @@ export class ObjectStore {
     const isKept = objects.length >= FEWEST_PACKED;
     const { buildPack } = await import('./pack.js');
     const input = buildPack(objects, this.repo.hash, isKept);
-    await this.repo.git.run(isKept ? ['index-pack', '--stdin'] : ['unpack-objects', '-q'], { input });
+    await this.repo.git.run(isKept ? ['index-pack', '--stdin'] : [...SYNC_OBJECTS, 'unpack-objects', '-q'], {
+      input,
+    });
   }
 
   close(): void {

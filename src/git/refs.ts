@@ -22,7 +22,7 @@ export interface RefUpdate {
 }
 
 /** Git's own tenth of a second is too short beside an IDE that fetches or packs refs. */
-export const WAIT_FOR_REF_LOCKS = ['-c', 'core.filesRefLockTimeout=1000'];
+export const WAIT_FOR_REF_LOCKS = ['-c', 'core.filesRefLockTimeout=1000', '-c', 'reftable.lockTimeout=1000'];
 
 const IF_BLOB = '%(if:equals=blob)%(objecttype)%(then)%(raw:size)%00%(raw)%(else)%00%(end)';
 const FORMAT = `%(refname)%00%(objectname)%00%(symref)%00%(HEAD)%00%(worktreepath)%00${IF_BLOB}`;

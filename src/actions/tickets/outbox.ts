@@ -2,7 +2,7 @@ import { renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSmallFile } from '../../core/decode.js';
 import { messageOf, newerFormatError, systemCode } from '../../core/errors.js';
-import { listFolderIfPresent, writeFileAtomically } from '../../core/files.js';
+import { listFolderIfPresent, writeFileDurably } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import { idAfter } from '../../core/ordered-id.js';
 import { byKind, oneOf, positiveInteger, record, text } from '../../core/shape.js';
@@ -63,7 +63,7 @@ export class Outbox {
     for (const update of updates.filter((each) => !waiting.has(JSON.stringify(each)))) {
       const id = idAfter(ids);
       ids.push(id);
-      writeFileAtomically(
+      writeFileDurably(
         this.pathOf(id, 'json'),
         `${JSON.stringify({ version: OUTBOX_VERSION, provider, operation, update })}\n`,
       );

@@ -7,7 +7,7 @@ import type { Repository } from '../../git/repository.js';
 import { gitIn, listWorktrees } from '../../git/worktrees.js';
 import { withLock } from './lock.js';
 import { runningProcess } from './owner.js';
-import { saveReceipt } from './receipt-store.js';
+import { noteProgress, saveReceipt } from './receipt-store.js';
 import { combineChanges, reversed, type PendingCommit, type RunningReceipt } from './receipt.js';
 import { clearStaleLocks, fileClock } from './stale-locks.js';
 import { applyChange } from './step.js';
@@ -86,7 +86,13 @@ export async function settleCommit(
   const ref = HEADS + branch;
   const { gitDir } = receipt.worktree;
   if (exitCode === null)
-    await clearStaleLocks(repo, { refs: [{ ref }], gitDirs: [gitDir], from: since, isOpenEnded: true });
+    await clearStaleLocks(repo, {
+      refs: [{ ref }],
+      gitDirs: [gitDir],
+      deletesRefs: true,
+      from: since,
+      isOpenEnded: true,
+    });
   const after =
     exitCode === 0 ? (await readRefs(repo.git, [ref])).get(ref) : await loggedCommit(repo, receipt, ref);
 
@@ -104,13 +110,13 @@ export async function settleCommit(
   unstaged.release();
   indexAfterStaging(receipt).release();
   receipt.running.commit = null;
-  saveReceipt(repo, 'open', receipt);
+  noteProgress(repo, receipt);
 }
 
 function noteProcess(repo: Repository, receipt: RunningReceipt, pending: PendingCommit, pid: number): void {
   pending.git = runningProcess(pid);
   try {
-    saveReceipt(repo, 'open', receipt);
+    noteProgress(repo, receipt);
   } catch {
     // The disk is full. Git is running, so its own failure has to be waited for.
   }

@@ -3,8 +3,8 @@ import type { Repository } from '../../git/repository.js';
 import { expireOldOperations, syncBackups } from './backups.js';
 import { bringBack, closeReceipt } from './closing.js';
 import { settleHandover } from './cut-short-rebase.js';
-import { leftHalfDone, withDiskAdvice } from './outcome.js';
-import { saveReceipt } from './receipt-store.js';
+import { leftHalfDone, withLikelyCause } from './outcome.js';
+import { noteProgress } from './receipt-store.js';
 import { hasEffects, type RunningReceipt } from './receipt.js';
 
 interface Ending {
@@ -28,7 +28,7 @@ export async function finishOperation(
     });
   } catch (error) {
     leaveOpen(repo, receipt);
-    throw leftHalfDone(withDiskAdvice(repo, error));
+    throw leftHalfDone(withLikelyCause(repo, error));
   }
 }
 
@@ -48,7 +48,7 @@ async function tidyUp(
 /** The next command may run in this same process, so it is told not to wait for that to end. */
 function leaveOpen(repo: Repository, receipt: RunningReceipt): void {
   try {
-    saveReceipt(repo, 'open', { ...receipt, running: { ...receipt.running, owner: null } });
+    noteProgress(repo, { ...receipt, running: { ...receipt.running, owner: null } });
   } catch {
     // The disk is full. The receipt that is there serves as well, once this process has ended.
   }

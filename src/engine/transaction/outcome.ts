@@ -1,5 +1,6 @@
 import { messageOf, StitchError, systemCode } from '../../core/errors.js';
 import { FREE_SPACE_HINT, ranOutOfSpace } from '../../core/files.js';
+import { LOCK_HINT, locksBehind } from '../../git/lock-files.js';
 import type { Repository } from '../../git/repository.js';
 
 /** Adds what is safe to the error that ended an operation. */
@@ -7,7 +8,7 @@ export function withOutcome(
   { repo, id, isPaused }: { repo: Repository; id: string | null; isPaused: boolean },
   thrown: unknown,
 ): unknown {
-  const error = withDiskAdvice(repo, thrown);
+  const error = withLikelyCause(repo, thrown);
   if (!(error instanceof StitchError) || error.code === 'invalid' || error.code === 'not_tracked')
     return error;
   if (!isPaused)
@@ -19,14 +20,18 @@ export function withOutcome(
   return error;
 }
 
-/** Git does not always say that it failed for want of space, and Node's errors have no room for an outcome. */
-export function withDiskAdvice(repo: Repository, thrown: unknown): unknown {
+/** Git does not always name a lock or say that the disk is full, and Node's errors have no room for an outcome. */
+export function withLikelyCause(repo: Repository, thrown: unknown): unknown {
   const error =
     systemCode(thrown) === 'ENOSPC'
       ? new StitchError('failed', messageOf(thrown), { cause: thrown })
       : thrown;
-  if (error instanceof StitchError && error.code === 'failed' && ranOutOfSpace(repo.gitDir, error.message))
-    error.hints = [FREE_SPACE_HINT];
+  if (!(error instanceof StitchError) || error.code !== 'failed') return error;
+  const locks = locksBehind(repo, error.message);
+  const unnamed = locks.filter((path) => !error.message.includes(path));
+  if (unnamed.length > 0) error.message += `\nAnother git process holds ${unnamed.join(' and ')}.`;
+  if (locks.length > 0) error.hints = [LOCK_HINT];
+  else if (ranOutOfSpace(repo.gitDir, error.message)) error.hints = [FREE_SPACE_HINT];
   return error;
 }
 

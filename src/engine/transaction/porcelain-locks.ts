@@ -32,7 +32,7 @@ export async function clearPorcelainLocks(repo: Repository, receipt: RunningRece
     refs: refs.map((ref) => ({ ref })),
     gitDirs: worktrees.map(({ gitDir }) => gitDir),
     // While git moves files its `index.lock` is empty. That of a commit which waits for the editor is not.
-    inGitDirs: ['ORIG_HEAD', 'index', ...(isRebasing ? [...REBASE_REFS, 'MERGE_MSG'] : [])],
+    inGitDirs: ['ORIG_HEAD', 'index', ...(isRebasing ? [...REBASE_REFS, 'MERGE_MSG', 'MERGE_RR'] : [])],
     deletesRefs: true,
     from,
   });

@@ -91,5 +91,6 @@ export const isReceipt: Shape<Receipt> = record<Receipt>({
   remote: arrayOf(effect),
   tickets: optional(arrayOf(record({ provider: text, ticket: text, before: nullable(text), after: text }))),
   stashes: arrayOf(argument),
+  stashed: optional(arrayOf(record({ path: argument, oid: isObjectId, over: optional(isObjectId) }))),
   running: nullable(running),
 });

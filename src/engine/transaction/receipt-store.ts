@@ -1,8 +1,13 @@
-import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSmallFile } from '../../core/decode.js';
 import { messageOf, newerFormatError, StitchError } from '../../core/errors.js';
-import { listFolderIfPresent, writeFileAtomically } from '../../core/files.js';
+import {
+  listFolderIfPresent,
+  makeFolderDurably,
+  writeFileAtomically,
+  writeFileDurably,
+} from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import type { Repository } from '../../git/repository.js';
 import { isReceipt } from './receipt-shape.js';
@@ -17,6 +22,11 @@ function pathOf(repo: Repository, shelf: Shelf, id: string): string {
   return join(repo.stateDir, shelf, `${id}.json`);
 }
 
+/** An open receipt as it was last synced. */
+function twinOf(repo: Repository, id: string): string {
+  return join(repo.stateDir, 'open', `${id}.synced`);
+}
+
 /** Oldest first, as version 7 ids sort by time. */
 export function receiptIds(repo: Repository, shelf: Shelf): string[] {
   return listFolderIfPresent(join(repo.stateDir, shelf))
@@ -26,12 +36,26 @@ export function receiptIds(repo: Repository, shelf: Shelf): string[] {
 
 export function readReceipt(repo: Repository, shelf: Shelf, id: string): Receipt | null {
   const path = pathOf(repo, shelf, id);
-  const bytes = readSmallFile(path, MOST_MEBIBYTES);
+  let bytes = readSmallFile(path, MOST_MEBIBYTES);
+  if (shelf === 'open' && bytes !== null && isTorn(bytes)) {
+    const twin = readSmallFile(twinOf(repo, id), MOST_MEBIBYTES);
+    // A blank one that was never synced described no step.
+    if (twin === null && bytes.every((byte) => byte === 0)) {
+      deleteReceipt(repo, shelf, id);
+      return null;
+    }
+    bytes = twin ?? bytes;
+  }
   if (bytes === null) return null;
   const receipt = parseReceipt(bytes.toString(), path);
   // It is saved and moved by its id, so a wrong one would overwrite another receipt.
   if (receipt.id !== id) throw damaged(path);
   return receipt;
+}
+
+/** After a power cut, a file that was not synced may be short, or hold zeros. */
+function isTorn(bytes: Buffer): boolean {
+  return bytes.at(-1) !== 0x0a || bytes.includes(0);
 }
 
 export function parseReceipt(text: string, path: string): Receipt {
@@ -65,16 +89,25 @@ export function readFinishedReceipts(repo: Repository): Receipt[] {
     });
 }
 
+/** The receipt is on the disk when this returns. Call it before doing what it describes. */
 export function saveReceipt(repo: Repository, shelf: Shelf, receipt: Receipt): void {
-  writeFileAtomically(pathOf(repo, shelf, receipt.id), `${JSON.stringify(receipt)}\n`);
+  const twin = shelf === 'open' ? twinOf(repo, receipt.id) : undefined;
+  writeFileDurably(pathOf(repo, shelf, receipt.id), `${JSON.stringify(receipt)}\n`, twin);
+}
+
+/** Saves an open receipt without the cost of a sync, for what recovery could work out from the last synced one. */
+export function noteProgress(repo: Repository, receipt: Receipt): void {
+  makeFolderDurably(join(repo.stateDir, 'open'));
+  writeFileAtomically(pathOf(repo, 'open', receipt.id), `${JSON.stringify(receipt)}\n`);
 }
 
 export function moveReceipt(repo: Repository, id: string, from: Shelf, to: Shelf): void {
-  mkdirSync(join(repo.stateDir, to), { recursive: true });
+  makeFolderDurably(join(repo.stateDir, to));
   renameSync(pathOf(repo, from, id), pathOf(repo, to, id));
 }
 
 export function deleteReceipt(repo: Repository, shelf: Shelf, id: string): void {
+  if (shelf === 'open') rmSync(twinOf(repo, id), { force: true });
   rmSync(pathOf(repo, shelf, id), { force: true });
 }
 

@@ -107,6 +107,8 @@ export interface Receipt {
   tickets?: TicketMove[];
   /** Worktrees whose uncommitted changes are set aside in the stash. */
   stashes: string[];
+  /** The commit of each stash, which outlives its entry in git's list. `over` is the staged tree that it is being applied to. */
+  stashed?: { path: string; oid: string; over?: string }[];
   /** Present while the operation runs. */
   running: {
     /** Null once its process has given up, and left the rest to the next command. */

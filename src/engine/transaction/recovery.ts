@@ -1,5 +1,6 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import { sleep } from '../../core/sleep.js';
+import { LOCK_HINT } from '../../git/lock-files.js';
 import type { Repository } from '../../git/repository.js';
 import { readPaused } from '../restack/paused.js';
 import { syncBackups } from './backups.js';
@@ -7,6 +8,7 @@ import { bringBack, closeReceipt } from './closing.js';
 import { settleCommit } from './commit.js';
 import { settleHandover } from './cut-short-rebase.js';
 import { withLock } from './lock.js';
+import { withLikelyCause } from './outcome.js';
 import { isRunning } from './owner.js';
 import { clearPorcelainLocks } from './porcelain-locks.js';
 import { deleteReceipt, readReceipt, receiptIds } from './receipt-store.js';
@@ -65,7 +67,7 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
   const hadBegun = Boolean(step ?? commit) || receipt.stashes.length > 0;
   try {
     if (owner && owner.pid !== process.pid) removeScratchOf(repo, gitDir, owner.pid);
-    if (backups) await clearStaleLocks(repo, { refs: backups.refs, gitDirs: [], from: backups.since });
+    if (backups) await clearStaleLocks(repo, { refs: backups.refs, gitDirs: [gitDir], from: backups.since });
     if (step && owner) await clearLocksOfStep(repo, receipt, step);
     if (owner && !step && !commit) await clearPorcelainLocks(repo, receipt);
     const outcome = step && (await settleStep(repo, receipt, step));
@@ -83,13 +85,15 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
     else if (sets && (outcome === 'finished' || readReceipt(repo, 'ops', sets.id)?.state === sets.state))
       fate = 'It is finished now';
     if (fate) repo.host.reporter.warn(`\`st ${receipt.command}\` was cut short. ${fate}.`);
-  } catch (error) {
+  } catch (thrown) {
+    const error = withLikelyCause(repo, thrown);
+    const isLocked = error instanceof StitchError && error.hints.includes(LOCK_HINT);
     throw new StitchError(
       'failed',
       `\`st ${receipt.command}\` was cut short, and cannot be tidied up: ${messageOf(error)}`,
       {
         outcome: `Its commits are under refs/backups/${receipt.id}.`,
-        hints: ['fix the cause, then run any st command'],
+        hints: [isLocked ? LOCK_HINT : 'fix the cause, then run any st command'],
         cause: error,
       },
     );

@@ -2,6 +2,7 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTextIfPresent } from '../../core/files.js';
 import { sleep } from '../../core/sleep.js';
+import { reftableLocks } from '../../git/lock-files.js';
 import { isObjectId } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 
@@ -13,13 +14,15 @@ export interface InterruptedWrite {
   gitDirs: string[];
   /** What else it may have locked in those folders, such as `ORIG_HEAD`. */
   inGitDirs?: string[];
-  /** It may have deleted refs other than `refs`, which locks the packed ones. */
+  /** It may have deleted refs other than `refs`, as a commit or a switch does with the marks of a merge. */
   deletesRefs?: boolean;
   /** When it started, in milliseconds. */
   from: number;
   /** It ran hooks or an editor first, so it can have taken its locks at any later time. */
   isOpenEnded?: boolean;
 }
+
+const MERGE_MARKS = ['AUTO_MERGE', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'REBASE_HEAD', 'MERGE_AUTOSTASH'];
 
 /** A live git holds a ref lock for far less than this. */
 const SETTLE_MS = 300;
@@ -39,10 +42,13 @@ export async function clearStaleLocks(repo: Repository, write: InterruptedWrite)
   }
   for (const gitDir of write.gitDirs) {
     candidates.set(join(gitDir, 'HEAD.lock'), (text) => text.startsWith('ref: ') || isObjectId(text));
-    for (const name of write.inGitDirs ?? []) candidates.set(join(gitDir, `${name}.lock`), isObjectId);
+    for (const name of [...(write.inGitDirs ?? []), ...(write.deletesRefs ? MERGE_MARKS : [])])
+      candidates.set(join(gitDir, `${name}.lock`), isObjectId);
   }
-  if (write.refs.length > 0 || write.deletesRefs)
-    candidates.set(join(repo.commonDir, 'reftable', 'tables.list.lock'), () => false);
+  if (write.refs.length > 0 || write.deletesRefs || write.gitDirs.length > 0) {
+    for (const path of [repo.commonDir, ...write.gitDirs].flatMap(reftableLocks))
+      candidates.set(path, (text) => text.endsWith('.ref'));
+  }
   if (write.deletesRefs || write.refs.some(({ after }) => after === null)) {
     candidates.set(join(repo.commonDir, 'packed-refs.lock'), () => false);
     candidates.set(join(repo.commonDir, 'packed-refs.new'), () => true);

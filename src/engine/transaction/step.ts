@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
-import { heldByGit, IndexLock } from '../../git/index-lock.js';
+import { IndexLock } from '../../git/index-lock.js';
+import { heldByGit, locksBehind } from '../../git/lock-files.js';
 import { takeBackMoves } from '../../git/move-files.js';
 import { GitKilled } from '../../git/process.js';
 import { readRefs, updateRefs } from '../../git/refs.js';
@@ -7,8 +8,8 @@ import type { Repository } from '../../git/repository.js';
 import { gitIn, listWorktrees } from '../../git/worktrees.js';
 import { backupsOf, syncBackups } from './backups.js';
 import { planWorktreeSteps, type Change } from './change.js';
-import { leftHalfDone, withDiskAdvice } from './outcome.js';
-import { readReceipt, saveReceipt } from './receipt-store.js';
+import { leftHalfDone, withLikelyCause } from './outcome.js';
+import { noteProgress, readReceipt, saveReceipt } from './receipt-store.js';
 import { combineChanges, headAfter, type RunningReceipt, type Step, type WorktreeStep } from './receipt.js';
 import { clearStaleLocks, fileClock } from './stale-locks.js';
 import { moveHead, moveWorktreeFiles } from './worktree-step.js';
@@ -33,10 +34,10 @@ export async function applyChange(repo: Repository, receipt: RunningReceipt, cha
   } catch (error) {
     if (error instanceof GitKilled) await clearLocksOfStep(repo, receipt, step);
     const outcome = await settleStep(repo, receipt, step).catch((reason: unknown) => {
-      throw leftHalfDone(withDiskAdvice(repo, explainFailure(reason)));
+      throw leftHalfDone(withLikelyCause(repo, explainFailure(repo, reason)));
     });
     if (outcome === 'finished') return;
-    throw explainFailure(error);
+    throw explainFailure(repo, error);
   }
   completeStep(repo, receipt, step);
 }
@@ -112,7 +113,7 @@ function completeStep(repo: Repository, receipt: RunningReceipt, step: Step): vo
   }
   if (!sets) receipt.refs = combineChanges(receipt.refs, step.refs);
   receipt.running.step = null;
-  saveReceipt(repo, 'open', receipt);
+  noteProgress(repo, receipt);
 }
 
 async function rollBack(
@@ -129,7 +130,7 @@ async function rollBack(
     index.release();
   }
   receipt.running.step = null;
-  saveReceipt(repo, 'open', receipt);
+  noteProgress(repo, receipt);
   if (step.phase === 'refs' && !receipt.running.sets) await syncBackups(repo, receipt);
 }
 
@@ -140,14 +141,15 @@ function reflogReason(receipt: RunningReceipt): string {
   return REFLOG_PREFIX + receipt.command;
 }
 
-function explainFailure(error: unknown): unknown {
+function explainFailure(repo: Repository, error: unknown): unknown {
   if (!(error instanceof StitchError)) return error;
-  const lockFile = /Unable to create '(.+\.lock)': File exists/.exec(error.message)?.[1];
-  if (lockFile) return heldByGit(lockFile);
   const raced = /cannot lock ref '([^']+)': (is at|reference already exists|unable to resolve)/.exec(
     error.message,
   );
-  if (!raced) return error;
+  if (!raced) {
+    const locks = error.code === 'failed' ? locksBehind(repo, error.message) : [];
+    return locks.length > 0 ? heldByGit(locks.join(' and ')) : error;
+  }
   return new StitchError('refused', `Something else changed ${raced[1]} while Stitch was working.`, {
     hints: ['run the command again'],
   });
