@@ -51,6 +51,11 @@ export class History {
     return this.existing.has(tip);
   }
 
+  /** Whether the commit is in the graph, or just beneath it. */
+  knows(oid: string): boolean {
+    return this.nodes.has(oid) || this.parents.has(oid) || this.exists(oid);
+  }
+
   parentsOf(oid: string): string[] {
     return this.nodes.get(oid)?.parents ?? [];
   }
@@ -58,7 +63,7 @@ export class History {
   /** A commit is its own ancestor. */
   isAncestor(ancestor: string, descendant: string): boolean {
     const target = this.nodes.get(ancestor);
-    if (!target) return this.exists(ancestor) || this.parents.has(ancestor);
+    if (!target) return this.knows(ancestor);
     const reached = new Set([descendant]);
     for (const oid of reached) {
       if (oid === ancestor) return true;
@@ -101,12 +106,25 @@ export class History {
 
   /** The newest commit that `range` (from `between`) builds on; null if there is none. */
   boundaryOf(range: string[]): string | null {
+    return this.boundariesOf(range)[0] ?? null;
+  }
+
+  /** Every commit that `range` builds on, newest first. Only a range with merges has several. */
+  boundariesOf(range: string[]): string[] {
     const inside = new Set(range);
-    const outside = range.flatMap((oid) => this.parentsOf(oid)).filter((oid) => !inside.has(oid));
-    // Outside the graph, every other commit is an ancestor of the floor.
-    const rank = (oid: string): number =>
-      this.nodes.get(oid)?.rank ?? this.nodes.size + (oid === this.floor ? 0 : 1);
-    return outside.sort((a, b) => rank(a) - rank(b))[0] ?? null;
+    return this.newestFirst(range.flatMap((oid) => this.parentsOf(oid)).filter((oid) => !inside.has(oid)));
+  }
+
+  /** Those of `commits` that no other of them holds. */
+  newestOf(commits: string[]): string[] {
+    const sorted = this.newestFirst(commits);
+    return sorted.filter(
+      (oid, index) => !sorted.slice(0, index).some((newer) => this.isAncestor(oid, newer)),
+    );
+  }
+
+  hasMerges(range: string[]): boolean {
+    return range.some((oid) => this.parentsOf(oid).length > 1);
   }
 
   /** The newest commit of `tip` that `other` also has. */
@@ -133,6 +151,19 @@ export class History {
       }
     }
     return order.reverse();
+  }
+
+  /** The commits whose authors and messages speak for `range`, oldest first: merges only if it has nothing else. */
+  authored(range: string[]): string[] {
+    const picks = this.pickOrder(range);
+    return picks.length > 0 ? picks : range.toReversed();
+  }
+
+  private newestFirst(commits: string[]): string[] {
+    // Outside the graph, every other commit is an ancestor of the floor.
+    const rank = (oid: string): number =>
+      this.nodes.get(oid)?.rank ?? this.nodes.size + (oid === this.floor ? 0 : 1);
+    return [...new Set(commits)].sort((a, b) => rank(a) - rank(b));
   }
 
   private add(lines: string[]): void {

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { serializeCommit } from './commit.js';
+import { serializeCommit, type Commit } from './commit.js';
 import { diskPath, statOnDisk } from './disk-files.js';
 import type { ObjectStore } from './object-store.js';
 import type { Git } from './process.js';
@@ -53,6 +53,16 @@ export async function mergeLeavingConflicts(
   const conflicts = [...new Set(paths.map((path) => path.replace(movedAside, '')))].sort();
   if (tree && result.code === 1) return { tree, conflicts };
   throw store.repo.git.failure(args, result);
+}
+
+/** The tree that git would make of a merge's two parents by itself, markers and all. Null where it cannot say. */
+export async function remerge(store: ObjectStore, { parents }: Commit): Promise<string | null> {
+  if (parents.length !== 2) return null;
+  await store.flush();
+  const args = ['merge-tree', '--write-tree', '--allow-unrelated-histories', '--no-messages', ...parents];
+  const result = await store.repo.git.attempt(args);
+  if (result.code === null) throw store.repo.git.failure(args, result);
+  return result.code > 1 ? null : result.stdout.toString().split('\n', 1)[0] || null;
 }
 
 /**

@@ -102,7 +102,7 @@ test('a newer cache is passed over and written afresh', async () => {
   const { data } = await repo.json('ls');
   for (const file of readdirSync(repo.path('.git/st/cache'))) raise(repo, `.git/st/cache/${file}`);
   expect((await repo.json('ls')).data).toMatchObject({ branches: data.branches.map(withoutStatus) });
-  expect(repo.read('.git/st/cache/standings.json')).toMatch(/^\{"version":1,/);
+  expect(repo.read('.git/st/cache/standings.json')).toMatch(/^\{"version":2,/);
 });
 
 /** The state of a PR's checks is only remembered, and goes with its cache. */

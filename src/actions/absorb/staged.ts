@@ -1,7 +1,6 @@
 import { StitchError } from '../../core/errors.js';
-import { listOf } from '../../core/text.js';
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
-import { Positions } from '../../engine/graph/positions.js';
+import { correctedPositions } from '../../engine/restack/corrections.js';
 import { planRestack, type RestackPlan, type Restacked } from '../../engine/restack/plan.js';
 import { conflictOf } from '../../engine/restack/report.js';
 import { describeConflict, reportOf, requireRestacked, restack } from '../../engine/restack/restack.js';
@@ -11,6 +10,7 @@ import { IndexLock } from '../../git/index-lock.js';
 import { unmergedPaths } from '../../git/rebase.js';
 import { unstagedPaths } from '../../git/rebase-resolution.js';
 import type { Repository } from '../../git/repository.js';
+import { requireResolved } from '../../git/staging.js';
 
 /** How `git add` is asked to stage first: tracked files, every file, or not at all. */
 export type Staging = '--update' | '--all' | null;
@@ -27,13 +27,7 @@ export interface Taken {
 
 /** The tree that the index would hold after `staging`. The real index is not touched. */
 export async function stagedTree(repo: Repository, staging: Staging): Promise<string> {
-  const files = await unmergedPaths(repo);
-  if (files.length > 0) {
-    throw new StitchError('refused', `The conflict in ${listOf(files)} is not resolved.`, {
-      hints: ['resolve it and `git add` the files, then run the command again'],
-      details: { files },
-    });
-  }
+  requireResolved(await unmergedPaths(repo));
   const index = new IndexLock(repo.gitDir, `staged-${process.pid}`);
   try {
     index.copyIndex();
@@ -63,9 +57,9 @@ export async function prepareRewrite(draft: Draft, branches: string[]): Promise<
       details: { branch, worktree: obstacle.worktree },
     });
   }
-  const children = branches.flatMap((branch) => draft.childrenOf(branch));
-  const positions = await Positions.load(draft, children);
-  for (const child of children) draft.updateMeta(child, { base: positions.of(child).base });
+  const children = (): string[] => branches.flatMap((branch) => draft.childrenOf(branch));
+  const positions = await correctedPositions(draft, [...branches, ...children()]);
+  for (const child of children()) draft.updateMeta(child, { base: positions.of(child).base });
 }
 
 /** Inside `operation.change`: plans the restack, and has the step hand the staged changes over to their commits. */

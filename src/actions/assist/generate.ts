@@ -95,7 +95,7 @@ async function readBranch(
   try {
     const tips = [head, stacks.remoteTrunk ?? stacks.head(stacks.trunk)];
     const template = templateName === null ? '' : await readTemplate(store, tips, templateName);
-    return { branch, base, head, template, commits: await store.commits(positions.history.pickOrder(range)) };
+    return { branch, base, head, template, commits: await store.commits(positions.history.authored(range)) };
   } finally {
     store.close();
   }

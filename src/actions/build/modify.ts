@@ -2,8 +2,8 @@ import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
 import { requireNotFrozen, requireTracked } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
-import { Positions } from '../../engine/graph/positions.js';
 import type { Project } from '../../engine/project.js';
+import { correctedPositions } from '../../engine/restack/corrections.js';
 import type { Restacked } from '../../engine/restack/plan.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
@@ -11,6 +11,7 @@ import type { CommitRequest } from '../../engine/transaction/commit.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { hasChangesToCommit, treeToCommit } from '../../git/staging.js';
 import { nothingToCommit, requireMessage } from './commit-checks.js';
+import { chooseCommit } from './commit-choice.js';
 
 export interface ModifyInput {
   message?: string;
@@ -35,14 +36,7 @@ export interface Modified {
 
 /** Amends the current branch with what is staged, or adds a commit to it, then restacks what stands on it. */
 export async function modifyBranch(project: Project, input: ModifyInput): Promise<Modified> {
-  const {
-    message = null,
-    all = false,
-    edit = false,
-    noVerify = false,
-    dryRun = false,
-    autoStash = false,
-  } = input;
+  const { all = false, edit = false, noVerify = false, dryRun = false, autoStash = false } = input;
   requireWorkTree(project.repo);
   if (edit && !project.host.interactive) {
     throw new StitchError('invalid', '--edit needs a terminal.', {
@@ -56,24 +50,24 @@ export async function modifyBranch(project: Project, input: ModifyInput): Promis
       return modifyInto(operation, input.into, input);
     }
     const hasChanges = await hasChangesToCommit(project.repo, all);
-    const { branch, before, amend } = await operation.change(async (draft) => {
+    const { branch, before, amend, message } = await operation.change(async (draft) => {
       const branch = requireTracked(draft, undefined, 'modify');
       requireNotFrozen(draft, branch);
       operation.receipt.command = `modify ${shellWord(branch)}`;
-      const positions = await Positions.load(draft, [branch, ...draft.childrenOf(branch)]);
-      // With no commit of its own, amending would rewrite the parent's.
-      const amend = !input.commit && positions.of(branch).range.length > 0;
+      const positions = await correctedPositions(draft, [branch, ...draft.childrenOf(branch)]);
+      const { amend, message } = chooseCommit(draft, branch, positions.of(branch), { ...input, hasChanges });
       if (!hasChanges && !(amend && (message !== null || edit))) throw nothingToCommit(all);
       if (!amend || message !== null) requireMessage(project, message);
 
       // After the amend, nothing else would tell where a child that was rebased by hand begins.
       for (const child of draft.childrenOf(branch))
         draft.updateMeta(child, { base: positions.of(child).base });
-      return { branch, before: draft.head(branch), amend };
+      return { branch, before: draft.head(branch), amend, message };
     });
 
     const request = { message, all, amend, edit, noVerify, allowEmpty: !hasChanges };
     let head = dryRun ? before : await operation.commit({ branch, before }, request);
+    if (amend) operation.objects.ledger.settle(before);
     const kept = `The ${amend ? 'amended' : 'new'} commit on ${branch} is kept.`;
     const report = await restack(operation, async (draft) => {
       if (dryRun) {

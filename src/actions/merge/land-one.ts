@@ -153,9 +153,10 @@ async function finish(
 /** `carrier` is the PR above that it landed with. */
 export function recordMerge(
   { operation, result }: MergeRun,
-  { number, head: branch, mergeCommit }: PullRequest,
+  { number, head: branch, headSha, mergeCommit }: PullRequest,
   carrier?: PullRequest,
 ): void {
+  operation.objects.ledger.settle(headSha);
   const position = result.merged.findIndex((entry) => entry.number === carrier?.number);
   result.merged.splice(position === -1 ? Infinity : position, 0, { branch, number, commit: mergeCommit });
   operation.repo.host.reporter.note(

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, shellWord, shortId } from '../../core/text.js';
-import { replay, type Replay } from '../../engine/replay/replay.js';
+import { moveWork, releaseInherited } from '../../engine/replay/own-work.js';
+import type { Replay } from '../../engine/replay/replay.js';
 import type { PullRequest } from '../../forge/forge.js';
 import type { MergeRun } from './run.js';
 import { unknownBoundaryError } from './stack/boundaries.js';
@@ -80,7 +81,9 @@ export async function replayOnto(
   if (pullRequest.fromFork) return forkError(pullRequest);
   if (branches.boundaryOf(pullRequest) === null) return unknownBoundaryError(pullRequest);
   operation.repo.host.reporter.progress(`Restacking ${pullRequest.head}`);
-  const { tip, conflict } = await replay(operation.objects, branches.ownCommitsOf(pullRequest), onto);
+  const work = branches.workOf(pullRequest);
+  const { tip, conflict } = await moveWork(operation.objects, work, onto);
+  releaseInherited(operation.objects, work, { branch: pullRequest.head, parent: pullRequest.base });
   if (conflict) return conflictError(pullRequest, conflict);
   return tip === onto ? nothingLeftError(pullRequest) : tip;
 }

@@ -58,6 +58,7 @@ export class SpentBranches {
     const { branches } = this.stack;
     if (merged.head === result.trunk || branches.tipOf(merged.head) !== merged.headSha) return;
     const deletion = { branch: merged.head, before: merged.headSha, after: null };
+    operation.objects.ledger.settle(merged.headSha);
     try {
       await publisher.publish([deletion]);
     } catch (error) {

@@ -39,9 +39,8 @@ export async function requireAllPushed(local: Draft, { path, branches }: RemoteS
     if (unsent > 0) throw differs(pair, `${branch} has ${plural(unsent, 'commit')} that #${number} lacks.`);
     if (!local.isTracked(branch)) continue;
 
-    const removed =
-      branches.ownCommitsOf(pair.pullRequest).length -
-      positions.history.pickOrder(positions.of(branch).range).length;
+    const sent = branches.workOf(pair.pullRequest).range;
+    const removed = (await withoutCopyIn(local.objects.store, sent, positions.of(branch).range)).length;
     if (removed > 0 && pair.pushed === pair.remoteHead)
       throw differs(pair, `#${number} has ${plural(removed, 'commit')} that ${branch} no longer has.`);
     const skipped = findUnsubmittedAncestor(local, positions, pair);

@@ -1,4 +1,5 @@
 import { messageOf, StitchError } from '../../core/errors.js';
+import { requireNothingLost } from '../../engine/loss/check.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { RemoteEffect } from '../../engine/transaction/receipt.js';
 import type { Forge, NativeStack, PullRequest } from '../../forge/forge.js';
@@ -29,6 +30,8 @@ export class Publisher {
   readonly unstacked = new Set<number>();
   /** Native stacks that are yet to be made again. */
   private readonly dissolved: NativeStack[] = [];
+  /** Where it has put each branch. */
+  private readonly tips = new Map<string, string | null>();
 
   constructor(
     private readonly operation: Operation,
@@ -54,12 +57,14 @@ export class Publisher {
     if (pushes.some(({ branch }) => branch === trunk)) {
       throw new StitchError('refused', `A stacked branch is never pushed onto ${trunk}.`);
     }
+    const nameDropped = await this.requireNothingLost(pushes);
     const early = await this.findEarlyRetargets(pushes, retargets);
     const originalBases = early.map(({ pullRequest }) => ({ pullRequest, base: pullRequest.base }));
     try {
       // A base that is right before the push also lets workflows that are filtered to trunk start.
       for (const { pullRequest } of early) await this.setBase(pullRequest, trunk);
-      await this.push(pushes);
+      await this.send(pushes);
+      nameDropped();
     } catch (error) {
       for (const { pullRequest, base } of originalBases) {
         await this.setBase(pullRequest, base).catch((failure: unknown) =>
@@ -113,6 +118,26 @@ export class Publisher {
 
   /** For trunk too, which the caller has checked only moves forward. */
   async push(pushes: Push[]): Promise<void> {
+    const nameDropped = await this.requireNothingLost(pushes);
+    await this.send(pushes);
+    nameDropped();
+  }
+
+  private async requireNothingLost(pushes: Push[]): Promise<() => void> {
+    const { objects, options, project } = this.operation;
+    for (const { branch, after } of pushes) this.tips.set(branch, after);
+    // Undo and redo go back to recorded tips, and list each for the user's consent.
+    if (options.sets) return () => undefined;
+    return requireNothingLost(objects, {
+      replacements: pushes.flatMap(({ before, ...push }) => (before === null ? [] : { ...push, before })),
+      kept: [...this.tips.values()].filter((tip) => tip !== null),
+      trunkTips: async () => [
+        ...(await fetchedHeads(project, project.settings.remote, [this.target.trunk])).values(),
+      ],
+    });
+  }
+
+  private async send(pushes: Push[]): Promise<void> {
     const { remote } = this.target;
     const updates = pushes.map(({ branch, before, after }) => ({
       ref: HEADS + branch,

@@ -6,6 +6,7 @@ import { Positions } from '../../engine/graph/positions.js';
 import { ensure, notOpenElsewhere } from '../../engine/graph/preconditions.js';
 import type { Project } from '../../engine/project.js';
 import { findLanded } from '../../engine/replay/landed.js';
+import { leaveFor } from '../../engine/restack/drop.js';
 import { reparent, reshape, warnOfPullRequest, type Reshaped, type ReshapeOptions } from './reshape.js';
 
 export interface DeleteInput extends ReshapeOptions {
@@ -28,13 +29,17 @@ export function deleteBranch(project: Project, input: DeleteInput): Promise<Resh
 
     const children = input.upstack ? [] : draft.childrenOf(branch);
     await reparent(draft, new Map(children.map((child) => [child, parent])));
-    if (doomed.includes(draft.current ?? '')) {
-      if (draft.otherWorktreeOf(parent)) draft.detach(draft.head(parent));
-      else draft.checkout(parent);
-    }
+    if (doomed.includes(draft.current ?? '')) leaveFor(draft, parent);
     for (const name of doomed)
       warnOfPullRequest(draft, name, 'stays open, and its branch stays on the remote');
-    for (const name of doomed) draft.deleteBranch(name);
+    for (const name of doomed) {
+      draft.objects.ledger.release({
+        branch: name,
+        tips: [draft.head(name)],
+        describe: (commits) => `Deleting ${name} drops ${commits}. \`st undo\` brings that back.`,
+      });
+      draft.deleteBranch(name);
+    }
     return children;
   });
 }

@@ -3,6 +3,7 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { ensure, rewritable } from '../../engine/graph/preconditions.js';
 import type { Project } from '../../engine/project.js';
+import { correctRecords } from '../../engine/restack/corrections.js';
 import { adoptOrphanedChildren } from '../../engine/restack/orphans.js';
 import type { Restacked } from '../../engine/restack/plan.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
@@ -39,6 +40,7 @@ export async function reshapeIn(operation: Operation, shape: Shape): Promise<Res
   let changes: Pick<Reshaped, 'branches' | 'deleted'> = { branches: [], deleted: [] };
   const prepare = async (draft: Draft): Promise<string[]> => {
     await adoptOrphanedChildren(draft, draft.all());
+    await correctRecords(draft);
     const parents = new Map(draft.all().map((name) => [name, draft.parentOf(name)]));
     const roots = await shape(draft, operation);
     const placed = draft.all().filter((name) => parents.get(name) !== draft.parentOf(name));

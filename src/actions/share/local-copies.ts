@@ -1,17 +1,15 @@
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
 import { pushRemoteOf } from '../../engine/project.js';
 import { withoutCopyIn } from '../../engine/replay/equivalence.js';
-import { summarize, type CommitSummary } from '../../git/commit.js';
+import { summarize } from '../../git/commit.js';
 import { History } from '../../git/history.js';
-import { listCommits } from '../remote/list-commits.js';
+import { listCommits } from '../../git/list-commits.js';
 import { RemoteVersions } from '../sync/remote-versions.js';
 import type { Incoming } from './incoming.js';
 
 /** What is to become of the local branch of an incoming one's name. */
 export type Verdict =
-  | { action: 'created' | 'unchanged' }
-  /** `lost`: commits that were pushed once, and that the remote has since dropped. */
-  | { action: 'updated'; lost: CommitSummary[] }
+  | { action: 'created' | 'unchanged' | 'updated' }
   /** It has work of its own, and the remote has no news. `isIncluded`: that work is on top of the remote's. */
   | { action: 'kept'; isIncluded: boolean }
   | { action: 'refused'; reason: string };
@@ -66,13 +64,13 @@ export class LocalCopies {
   private async compare(branch: string, theirs: string): Promise<Verdict> {
     const { draft, history, versions } = this;
     const ours = draft.head(branch);
-    if (history.isAncestor(ours, theirs)) return { action: 'updated', lost: [] };
+    if (history.isAncestor(ours, theirs)) return { action: 'updated' };
     const pushed = draft.isTracked(branch) ? draft.meta(branch).pushed : null;
     if (pushed === theirs) return { action: 'kept', isIncluded: false };
 
     if (pushed !== null && versions) {
       const comparison = await versions.compare(branch, theirs);
-      if (comparison.kind === 'update') return { action: 'updated', lost: comparison.lost };
+      if (comparison.kind === 'update') return { action: 'updated' };
       if (comparison.kind !== 'diverged')
         return { action: 'kept', isIncluded: comparison.kind === 'included' };
       const news = listCommits(comparison.commits);
@@ -87,7 +85,7 @@ export class LocalCopies {
     const trunk = draft.remoteTrunk ?? draft.head(draft.trunk);
     const onlyOurs = history.between([theirs, trunk], ours);
     const own = await withoutCopyIn(draft.objects.store, onlyOurs, history.between([ours, trunk], theirs));
-    if (own.length === 0) return { action: 'updated', lost: [] };
+    if (own.length === 0) return { action: 'updated' };
     return {
       action: 'refused',
       reason: `The local ${branch} has commits that the remote's lacks: ${listCommits(own.map(summarize))}`,

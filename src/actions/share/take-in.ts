@@ -2,11 +2,12 @@ import { StitchError } from '../../core/errors.js';
 import { requireFreeName, unreadableMetadata } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { newMeta, type PullRequestLink } from '../../engine/graph/metadata.js';
+import { pushRemoteOf } from '../../engine/project.js';
 import type { History } from '../../git/history.js';
 import { findBase, likeliestParents } from '../build/track.js';
-import { listCommits } from '../remote/list-commits.js';
 import { linkTo } from '../remote/pull-requests.js';
 import { adoptTickets } from '../submit/tickets.js';
+import { takeRemoteVersion } from '../sync/remote-updates.js';
 import type { Incoming, IncomingStacks } from './incoming.js';
 import { LocalCopies, type Verdict } from './local-copies.js';
 import type { Skipped } from './pull-lines.js';
@@ -74,13 +75,8 @@ async function place(draft: Draft, history: History, incoming: Incoming, verdict
   const earlier = draft.isTracked(branch) ? draft.meta(branch) : null;
   if (verdict.action === 'updated') {
     pinChildren(draft, history, branch);
-    if (verdict.lost.length > 0) {
-      draft.project.host.reporter.warn(
-        `The remote's ${branch} no longer has ${listCommits(verdict.lost)}. \`st undo\` brings back your version.`,
-      );
-    }
-  }
-  if (verdict.action === 'created' || verdict.action === 'updated') draft.setHead(branch, head);
+    takeRemoteVersion(draft, branch, head, pushRemoteOf(draft.project));
+  } else if (verdict.action === 'created') draft.setHead(branch, head);
   else if (earlier) return;
 
   const parent =

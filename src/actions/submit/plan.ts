@@ -77,7 +77,7 @@ export async function planOutgoing(
         `${branch} stands on ${plural(unpushed.length, 'commit')} of ${parent} that the remote lacks. Push ${parent}, or they show as part of ${branch}.`,
       );
     }
-    const commits = await draft.objects.store.commits(history.pickOrder(range));
+    const commits = await draft.objects.store.commits(history.authored(range));
     const remoteHead = remoteHeads.get(branch) ?? null;
     outgoing.set(branch, { branch, head: draft.head(branch), remoteHead, base, target, deferred, commits });
   }

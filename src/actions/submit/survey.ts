@@ -10,7 +10,7 @@ import { History } from '../../git/history.js';
 import { fetchStacks } from '../remote/fetch-stacks.js';
 import { findForeignCommits } from '../remote/foreign-commits.js';
 import { comesFrom, type Fork } from '../remote/fork.js';
-import { listCommits } from '../remote/list-commits.js';
+import { listCommits } from '../../git/list-commits.js';
 import { pullRequestsOf, readCandidates } from '../remote/pull-requests.js';
 import type { Request } from './input.js';
 import { isProtected, NOTHING_PUSHED, type Outgoing } from './plan.js';
@@ -59,10 +59,13 @@ export async function surveyRemote(
   const mergedHeads = candidates.filter(({ state }) => state === 'merged').map(({ headSha }) => headSha);
   const foreign = await findForeignCommits(stacks, remote, new Map(pushable), mergedHeads);
   if (foreign.size > 0 && !force) throw foreignCommitsError(foreign, remote);
-  for (const [branch, commits] of foreign)
-    project.host.reporter.warn(
-      `--force overwrites ${branch} on ${remote}, dropping ${listCommits(commits)}.`,
-    );
+  const { ledger } = operation.objects;
+  for (const head of mergedHeads) ledger.settle(head);
+  for (const [branch, tip] of pushable) {
+    const how = foreign.has(branch) ? '--force overwrites' : 'This replaces';
+    const describe = (commits: string): string => `${how} ${branch} on ${remote}, dropping ${commits}.`;
+    ledger.release({ branch, tips: [tip], describe, acceptsAmends: !foreign.has(branch) });
+  }
   return { forge, fork, remoteHeads, onBaseRemote, open };
 }
 

@@ -1,6 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord, shortId } from '../../core/text.js';
-import { listCommits } from '../remote/list-commits.js';
+import { listCommits } from '../../git/list-commits.js';
 import type { Landings } from './landings.js';
 import type { Synced } from './sync.js';
 
@@ -26,9 +26,10 @@ export function requireNoneDiverged(synced: Synced, remote: string, progress: st
     ({ branch, commits }) =>
       `${branch} has changed both here and on ${remote}, which has: ${listCommits(commits)}`,
   );
-  const picks = diverged.map(({ branch, commits }) => {
+  const picks = diverged.map(({ branch, commits, hasMerges }) => {
     const oids = commits.map(({ oid }) => shortId(oid)).reverse();
-    return `keep both: \`st checkout ${shellWord(branch)}\`, then \`git cherry-pick ${oids.join(' ')}\``;
+    const take = hasMerges ? `merge ${shellWord(`${remote}/${branch}`)}` : `cherry-pick ${oids.join(' ')}`;
+    return `keep both: \`st checkout ${shellWord(branch)}\`, then \`git ${take}\``;
   });
   throw new StitchError('refused', lines.join('\n'), {
     outcome: `Left as it was: ${listOf(diverged.map(({ branch }) => branch))}. ${progress}`,

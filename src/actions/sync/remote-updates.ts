@@ -2,14 +2,13 @@ import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
 import type { PullRequest } from '../../forge/forge.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { movedOnRemote } from '../remote/foreign-commits.js';
-import { listCommits } from '../remote/list-commits.js';
 import { RemoteVersions, type Update } from './remote-versions.js';
 
 export interface RemoteUpdates {
   /** Branches that now match the remote. */
   updated: { branch: string; before: string; after: string }[];
   /** Branches that changed on both sides, with the commits that only the remote has. */
-  diverged: { branch: string; commits: CommitSummary[] }[];
+  diverged: { branch: string; commits: CommitSummary[]; hasMerges: boolean }[];
 }
 
 /** Takes the remote's version of each branch that has changed there and not here. */
@@ -39,7 +38,7 @@ export async function takeRemoteUpdates(
     const comparison = await versions.compare(branch, theirs);
     if (comparison.kind === 'included') draft.updateMeta(branch, { pushed: theirs });
     if (comparison.kind === 'diverged') {
-      result.diverged.push({ branch, commits: comparison.commits });
+      result.diverged.push({ branch, commits: comparison.commits, hasMerges: comparison.hasMerges });
       waiting.add(branch);
     }
     if (comparison.kind !== 'update') continue;
@@ -67,11 +66,18 @@ async function canMove(draft: Draft, branch: string, remote: string): Promise<bo
   return false;
 }
 
-function applyUpdate(draft: Draft, branch: string, { head, base, lost }: Update, remote: string): void {
-  draft.setHead(branch, head);
+function applyUpdate(draft: Draft, branch: string, { head, base }: Update, remote: string): void {
+  takeRemoteVersion(draft, branch, head, remote);
   draft.updateMeta(branch, { pushed: head, base });
-  if (lost.length === 0) return;
-  draft.project.host.reporter.warn(
-    `${branch} was rewritten on ${remote}, and no longer has ${listCommits(lost)}. \`st undo\` brings back your version.`,
-  );
+}
+
+/** Whatever the remote's version lacks of the local one is named. */
+export function takeRemoteVersion(draft: Draft, branch: string, head: string, remote: string): void {
+  draft.objects.ledger.release({
+    branch,
+    tips: [draft.head(branch)],
+    describe: (commits) =>
+      `${branch} was rewritten on ${remote}, and no longer has ${commits}. \`st undo\` brings back your version.`,
+  });
+  draft.setHead(branch, head);
 }

@@ -2,6 +2,7 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { baseOfOriginals, lastInherited, lineageOf, withoutCopyIn } from '../../engine/replay/equivalence.js';
 import { findLanded } from '../../engine/replay/landed.js';
+import { chooseBase } from '../../engine/replay/own-work.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { summarize, type Commit, type CommitSummary } from '../../git/commit.js';
 import type { History } from '../../git/history.js';
@@ -13,8 +14,6 @@ export interface Update {
   kind: 'update';
   head: string;
   base: string;
-  /** Local commits of which it has no version. */
-  lost: CommitSummary[];
 }
 
 export type Comparison =
@@ -23,7 +22,7 @@ export type Comparison =
   | { kind: 'included' }
   /** The remote has nothing that is news here. */
   | { kind: 'no-news' }
-  | { kind: 'diverged'; commits: CommitSummary[] };
+  | { kind: 'diverged'; commits: CommitSummary[]; hasMerges: boolean };
 
 interface Sources {
   remote: string;
@@ -74,22 +73,45 @@ export class RemoteVersions {
     if (pushedBase !== null || (await this.hasAllOurCommits(branch, theirs)))
       return this.planUpdate(branch, theirs, pushedBase);
     const commits = isShared ? await this.newCommitsIn(branch, theirs) : [];
-    return commits.length > 0 ? { kind: 'diverged', commits } : { kind: 'no-news' };
+    if (commits.length === 0) return { kind: 'no-news' };
+    return { kind: 'diverged', commits, hasMerges: this.history.hasMerges(commits.map(({ oid }) => oid)) };
   }
 
   /** If nothing but restacks has changed the branch since it was pushed, the base that it had then. */
   private async baseIfOnlyRestacked(branch: string): Promise<string | null> {
     const { pushed } = this.draft.meta(branch);
     if (pushed === null) return null;
-    const base = await baseOfOriginals(this.store, this.positions.of(branch).range, pushed);
+    const { range } = this.positions.of(branch);
+    const base =
+      (await baseOfOriginals(this.store, range, pushed)) ?? (await this.baseIfStraightened(branch, pushed));
     return base !== null && (await this.isInherited(branch, base)) ? base : null;
+  }
+
+  /** A restack takes the merges out of a branch, so its commits cannot be compared one by one. */
+  private async baseIfStraightened(branch: string, pushed: string): Promise<string | null> {
+    const { history, store } = this;
+    const beneath = [...this.tipsBeneath(branch), ...this.formerTipsBeneath(branch)];
+    const sent = history.between(beneath, pushed);
+    if (!history.hasMerges(sent)) return null;
+    const { range } = this.positions.of(branch);
+    const differences = [
+      ...(await withoutCopyIn(store, range, sent)),
+      ...(await withoutCopyIn(store, sent, range)),
+    ];
+    return differences.length > 0
+      ? null
+      : chooseBase({ history, range: sent, trunkTips: [this.trunk] }, beneath);
+  }
+
+  private formerTipsBeneath(branch: string): string[] {
+    return this.draft.ancestorsOf(branch).flatMap((name) => [...(this.formerTips.get(name) ?? [])]);
   }
 
   /** Whether a commit came from beneath the branch, as opposed to being its own and since dropped. */
   private async isInherited(branch: string, commit: string): Promise<boolean> {
-    const { draft, history, store, trunk } = this;
+    const { history, store, trunk } = this;
     if (this.tipsBeneath(branch).some((tip) => history.isAncestor(commit, tip))) return true;
-    if (draft.ancestorsOf(branch).some((name) => this.formerTips.get(name)?.has(commit))) return true;
+    if (this.formerTipsBeneath(branch).includes(commit)) return true;
     if (lastInherited([await store.commit(commit)], await this.commitsBeneath(branch))) return true;
     const work = { base: history.mergeBase(trunk, commit) ?? commit, head: commit };
     return (await findLanded(store, history, trunk, [work])).size > 0;
@@ -126,12 +148,12 @@ export class RemoteVersions {
     const beforeOwn = commits.slice(0, Math.max(firstOwn, 0));
     const inherited = lastInherited(beforeOwn, await this.commitsBeneath(branch));
 
-    const theirLineages = new Set(commits.map(lineageOf));
-    const lost = own.filter(
-      (commit) => !history.isAncestor(commit.oid, theirs) && !theirLineages.has(lineageOf(commit)),
-    );
-    const base = inherited?.oid ?? history.boundaryOf(range) ?? theirs;
-    return { kind: 'update', head: theirs, base, lost: lost.map(summarize) };
+    const parentTips = this.tipsBeneath(branch).toReversed();
+    const start = chooseBase({ history, range, trunkTips: [this.trunk] }, [
+      ...parentTips,
+      pushedBase ?? this.trunk,
+    ]);
+    return { kind: 'update', head: theirs, base: inherited?.oid ?? start ?? theirs };
   }
 
   /** Every known version of what the branch stands on. */

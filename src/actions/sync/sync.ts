@@ -1,6 +1,7 @@
 import type { Draft } from '../../engine/graph/draft.js';
 import { branchesIn, type Scope } from '../../engine/graph/scope.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
+import { correctRecords } from '../../engine/restack/corrections.js';
 import { dropLanded } from '../../engine/restack/drop.js';
 import type { Restacked } from '../../engine/restack/plan.js';
 import { requireRestacked, restack, type RestackReport } from '../../engine/restack/restack.js';
@@ -60,6 +61,7 @@ export async function syncIn(
   let work: TicketedWork[] = [];
 
   const prepare = async (draft: Draft): Promise<string[]> => {
+    await correctRecords(draft);
     const inScope = branchesIn(draft, input.scope);
     const pullRequests = linkPullRequests(draft, news);
     // One that was known to have landed has had its say, and its ticket may have been reopened since.

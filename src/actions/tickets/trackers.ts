@@ -28,17 +28,13 @@ export async function readTracker<T>(
 ): Promise<T> {
   const { repo, settings } = project;
   if (settings.tickets.provider !== 'git') return use(await openOther(project, true));
-  const [{ ObjectStore }, { CommitWriter }] = await Promise.all([
-    import('../../git/object-store.js'),
-    import('../../git/commit-writer.js'),
-  ]);
-  const store = new ObjectStore(repo);
+  const objects = (await import('../../engine/replay/objects.js')).openObjects(repo, true);
   const known =
     tip === undefined ? ((await readRefs(repo.git, [TICKETS_REF])).get(TICKETS_REF) ?? null) : tip;
   try {
-    return await use(await openBuiltIn(project, { store, writer: new CommitWriter(store, true) }, known));
+    return await use(await openBuiltIn(project, objects, known));
   } finally {
-    store.close();
+    objects.store.close();
   }
 }
 

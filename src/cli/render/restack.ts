@@ -5,8 +5,6 @@ import type { Style } from './style.js';
 export function renderRestacked(restacked: Restacked[], style: Style): string[] {
   return restacked.flatMap(({ branch, parent, dropped }) => [
     style.done('Restacked', 'restack', `${style.bold(branch)} onto ${parent}`),
-    ...dropped.map(
-      ({ oid, subject }) => `  dropped ${shortId(oid)} ${subject}: its change is already in ${parent}`,
-    ),
+    ...dropped.map(({ oid, subject }) => `  dropped ${shortId(oid)} ${subject}: it became empty`),
   ]);
 }

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import { HEADS, namesNest } from '../../git/refs.js';
 import { activityIn, branchHeldBy, gitIn, uncommittedPaths, type Worktree } from '../../git/worktrees.js';
+import type { Replacement } from '../loss/check.js';
 import type { Project } from '../project.js';
 import type { Objects, Rewrite } from '../replay/replay.js';
 import type { Change } from '../transaction/change.js';
@@ -19,6 +20,8 @@ export interface Obstacle {
 export class Draft extends Stacks {
   /** For the `post-rewrite` hook. */
   readonly rewrites: Rewrite[] = [];
+  /** Every tip that the plan has replaced, those that it made itself included. */
+  private readonly replacements: Replacement[] = [];
   private destination: { branch: string } | { oid: string } | null = null;
   private readonly dirtiness = new Map<Worktree, Promise<boolean>>();
 
@@ -40,6 +43,7 @@ export class Draft extends Stacks {
 
   setHead(name: string, oid: string): void {
     if (!this.heads.has(name)) this.cachedTree = null;
+    this.noteReplacement(name, oid);
     this.heads.set(name, oid);
   }
 
@@ -67,6 +71,7 @@ export class Draft extends Stacks {
 
   deleteBranch(name: string): void {
     this.untrack(name);
+    this.noteReplacement(name, null);
     this.heads.delete(name);
   }
 
@@ -117,6 +122,21 @@ export class Draft extends Stacks {
       this.dirtiness.set(worktree, isDirty);
     }
     return (await isDirty) ? { reason: 'dirty', worktree: worktree.path } : null;
+  }
+
+  /** Throws if the plan would lose a change unasked. Call the result once it is applied, to name what it dropped. */
+  async requireNothingLost(): Promise<() => void> {
+    const replacements = this.replacements.splice(0);
+    if (replacements.length === 0) return () => undefined;
+    for (const [commit, heir] of this.rewrites) this.objects.ledger.carry(commit, heir);
+    const { requireNothingLost } = await import('../loss/check.js');
+    const trunkTips = (): Promise<string[]> => Promise.resolve(this.trunkTips());
+    return requireNothingLost(this.objects, { replacements, kept: [...this.heads.values()], trunkTips });
+  }
+
+  private noteReplacement(branch: string, after: string | null): void {
+    const before = this.heads.get(branch);
+    if (before !== undefined && before !== after) this.replacements.push({ branch, before, after });
   }
 
   /** The difference from the snapshot. New metadata is added to the object store. */

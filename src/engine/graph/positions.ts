@@ -1,4 +1,5 @@
 import { History } from '../../git/history.js';
+import { chooseBase, type OwnWork } from '../replay/own-work.js';
 import type { Stacks } from './stacks.js';
 
 /**
@@ -9,19 +10,15 @@ import type { Stacks } from './stacks.js';
  */
 export type TrunkChoice = 'local' | 'pushed' | 'remote';
 
-export interface Position {
+export interface Position extends OwnWork {
   /** The commit that the branch belongs on. */
   parentTip: string;
-  /** The commit that its own commits really begin after, whatever is stored. */
-  base: string;
-  /** Its own commits, children first. */
-  range: string[];
   needsRestack: boolean;
 }
 
 /** Where branches stand relative to their parents, at the moment this was loaded. */
 export class Positions {
-  private readonly trunkTips = new Map<string, string>();
+  private readonly chosenTips = new Map<string, string>();
 
   private constructor(
     private readonly stacks: Stacks,
@@ -50,13 +47,21 @@ export class Positions {
     return new Positions(stacks, heads, options.trunk ?? 'local', history);
   }
 
-  /** `alsoInherited` is a further commit known to belong to the parent. */
+  /** Its base is the real one, whatever is stored. `alsoInherited` is a further commit known to belong to the parent. */
   of(branch: string, alsoInherited: string | null = null): Position {
     const { history, stacks } = this;
     const head = this.headOf(branch);
     const parent = stacks.parentOf(branch);
     const trunkTip = this.trunkTipFor(stacks.bottomOf(branch));
     const parentTip = parent === stacks.trunk ? trunkTip : this.headOf(parent);
+    const trunkTips = [this.headOf(stacks.trunk), stacks.remoteTrunk ?? trunkTip];
+    const above = (beneath: string[]): Omit<Position, 'base' | 'needsRestack'> => {
+      const all = history.between(beneath, head);
+      // What a merge brought from trunk is not the branch's own, even where the parent lacks it.
+      const range = history.hasMerges(all) ? history.between([...beneath, ...trunkTips], head) : all;
+      return { history, trunkTips, parentTip, range };
+    };
+
     const { base, pinned } = stacks.meta(branch);
     if (
       base !== null &&
@@ -64,24 +69,18 @@ export class Positions {
       history.isAncestor(pinned, head) &&
       history.isAncestor(base, head)
     ) {
-      return {
-        parentTip,
-        base,
-        range: history.between([base, trunkTip], head),
-        needsRestack: base !== parentTip,
-      };
+      return { ...above([base, trunkTip]), base, needsRestack: base !== parentTip };
     }
-    const inherited = [base, alsoInherited].filter((oid) => oid !== null);
+    const inherited = [alsoInherited, base].filter((oid) => oid !== null);
 
-    // A parent that was reset to an earlier commit leaves behind commits that are not the child's.
+    // A parent that was rewritten leaves behind commits that are not the child's.
     const holdsDropped = inherited.some(
       (oid) => !history.isAncestor(oid, parentTip) && history.isAncestor(oid, head),
     );
-    if (!holdsDropped && history.isAncestor(parentTip, head)) {
-      return { parentTip, base: parentTip, range: history.between([parentTip], head), needsRestack: false };
-    }
-    const range = history.between([...inherited, parentTip, trunkTip], head);
-    return { parentTip, base: history.boundaryOf(range) ?? head, range, needsRestack: true };
+    if (!holdsDropped && history.isAncestor(parentTip, head))
+      return { ...above([parentTip]), base: parentTip, needsRestack: false };
+    const work = above([...inherited, parentTip, trunkTip]);
+    return { ...work, base: chooseBase(work, [parentTip, ...inherited]) ?? head, needsRestack: true };
   }
 
   private headOf(branch: string): string {
@@ -89,8 +88,8 @@ export class Positions {
   }
 
   private trunkTipFor(bottom: string): string {
-    let tip = this.trunkTips.get(bottom);
-    if (tip === undefined) this.trunkTips.set(bottom, (tip = this.chooseTrunkTip(bottom)));
+    let tip = this.chosenTips.get(bottom);
+    if (tip === undefined) this.chosenTips.set(bottom, (tip = this.chooseTrunkTip(bottom)));
     return tip;
   }
 

@@ -68,6 +68,11 @@ export class Stacks {
     return oid;
   }
 
+  /** The local tip of trunk and the last fetched one. */
+  trunkTips(): string[] {
+    return [...new Set([this.head(this.trunk), this.remoteTrunk ?? this.head(this.trunk)])];
+  }
+
   /** True also for a record that is in a cycle, or whose branch is gone. */
   hasRecord(name: string): boolean {
     return this.metas.has(name);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { readCache, writeCache } from '../../core/cache.js';
 import type { Stacks } from './stacks.js';
 
-/** How a branch compares with its parent. The counts are those of `git rev-list --left-right --count`. */
+/** How a branch compares with its parent: `ahead` counts its own commits, `behind` the parent's that it lacks. */
 export interface Standing {
   base: string;
   ahead: number;
@@ -10,7 +10,7 @@ export interface Standing {
   needsRestack: boolean;
 }
 
-const CACHE_VERSION = 1;
+const CACHE_VERSION = 2;
 
 /** Answers from a cache keyed by commit ids, so that looking at unchanged stacks walks no history. */
 export async function readStandings(stacks: Stacks, branches: string[]): Promise<Map<string, Standing>> {
@@ -24,11 +24,10 @@ export async function readStandings(stacks: Stacks, branches: string[]): Promise
     const { Positions } = await import('./positions.js');
     const positions = await Positions.load(stacks, unknown);
     for (const branch of unknown) {
-      const { parentTip, base, needsRestack } = positions.of(branch);
+      const { parentTip, base, range, needsRestack } = positions.of(branch);
       const head = stacks.head(branch);
-      const ahead = positions.history.between([parentTip], head).length;
       const behind = positions.history.between([head], parentTip).length;
-      cached[keys.get(branch) ?? ''] = { base, ahead, behind, needsRestack };
+      cached[keys.get(branch) ?? ''] = { base, ahead: range.length, behind, needsRestack };
     }
     writeCache(path, CACHE_VERSION, Object.fromEntries([...keys.values()].map((key) => [key, cached[key]])));
   }

@@ -1,5 +1,6 @@
 import { subjectOf, type Commit } from '../../git/commit.js';
 import type { ObjectStore } from '../../git/object-store.js';
+import { copiedAcrossMerges, isMerge } from './merge-copies.js';
 import { mergeTrees } from './merge-trees.js';
 import { parentTree } from './replay.js';
 
@@ -13,21 +14,24 @@ async function isRebasedCopy(store: ObjectStore, original: Commit, copy: Commit)
   return (await mergeTrees(store, { base, ours, theirs: original.tree })).tree === copy.tree;
 }
 
-/** Those of `commits` that have no rebased copy among `others`. */
+/** Those of `commits` that have no restacked copy among `others`. Both are children first. */
 export async function withoutCopyIn(
   store: ObjectStore,
   commits: string[],
   others: string[],
 ): Promise<Commit[]> {
-  const candidates = await store.commits(others);
+  const [originals, versions] = await Promise.all([store.commits(commits), store.commits(others)]);
+  const candidates = [...versions];
   const unmatched: Commit[] = [];
-  for (const commit of await store.commits(commits)) {
+  for (const commit of originals) {
     let index = 0;
     while (index < candidates.length && !(await isRebasedCopy(store, commit, candidates[index] as Commit)))
       index++;
     if (candidates.splice(index, 1).length === 0) unmatched.push(commit);
   }
-  return unmatched;
+  if (unmatched.length === 0 || ![...unmatched, ...candidates].some(isMerge)) return unmatched;
+  const copied = await copiedAcrossMerges(store, originals, versions);
+  return unmatched.filter(({ oid }) => !copied.has(oid));
 }
 
 /** If `copies` (newest first) are the commits at the top of `tip`, at most rebased, the commit beneath those. */

@@ -2,12 +2,14 @@ import { throwIfInterrupted } from '../../core/errors.js';
 import type { CommitWriter } from '../../git/commit-writer.js';
 import { summarize, type Commit, type CommitSummary } from '../../git/commit.js';
 import type { ObjectStore } from '../../git/object-store.js';
+import type { Ledger } from '../loss/ledger.js';
 import { mergeTrees, type MergedFiles } from './merge-trees.js';
 
-/** What it takes to read and make commits. */
+/** What it takes to read and make commits, and to account for those that they replace. */
 export interface Objects {
   store: ObjectStore;
   writer: CommitWriter;
+  ledger: Ledger;
 }
 
 export type Rewrite = [before: string, after: string];
@@ -18,13 +20,13 @@ export interface Replay {
   rewrites: Rewrite[];
   /** Commits whose change was already there. */
   dropped: CommitSummary[];
-  /** `remaining` starts with the commit that conflicts. */
+  /** `remaining` starts with the commit that conflicts. Work with merges is one pick, which `standsFor` its commits. */
   conflict: { files: string[]; remaining: CommitSummary[]; standsFor?: string[] } | null;
 }
 
 /** Picks commits onto another, in the object store alone, with the outcome that `git rebase` would have. */
 export async function replay(
-  { store, writer }: Objects,
+  { store, writer, ledger }: Objects,
   picks: string[],
   onto: string,
   known?: MergedFiles,
@@ -49,10 +51,11 @@ export async function replay(
     // A commit that was empty from the start is meant to be.
     if (merge.tree === ours && commit.tree !== base) {
       result.dropped.push(summarize(commit));
-      continue;
+    } else {
+      result.tip = await writer.write({ ...commit, tree: merge.tree, parents: [result.tip] });
+      result.rewrites.push([commit.oid, result.tip]);
     }
-    result.tip = await writer.write({ ...commit, tree: merge.tree, parents: [result.tip] });
-    result.rewrites.push([commit.oid, result.tip]);
+    ledger.carry(commit.oid, result.tip);
   }
   return result;
 }

@@ -24,8 +24,16 @@ export function dropLanded(draft: Draft, landed: string[], options: { keep?: boo
   for (const [child, parent] of newParents) draft.updateMeta(child, { parent });
   for (const branch of ordered)
     if (!isDeleted.has(branch)) draft.updateMeta(branch, { landed: draft.head(branch) });
-  if (draft.current !== null && isDeleted.has(draft.current)) leave(draft);
-  for (const branch of deleted) draft.deleteBranch(branch);
+  if (draft.current !== null && isDeleted.has(draft.current)) leaveFor(draft, draft.trunk);
+  for (const branch of deleted) {
+    draft.objects.ledger.release({
+      branch,
+      tips: [draft.head(branch)],
+      describe: (commits) =>
+        `${branch} has landed, but not with ${commits} as it was here. \`st undo\` brings that back.`,
+    });
+    draft.deleteBranch(branch);
+  }
   return deleted;
 }
 
@@ -37,10 +45,12 @@ function isFree(draft: Draft, branch: string): boolean {
   return false;
 }
 
-function leave(draft: Draft): void {
-  if (!draft.otherWorktreeOf(draft.trunk)) return draft.checkout(draft.trunk);
-  draft.detach(draft.remoteTrunk ?? draft.head(draft.trunk));
+/** Moves HEAD off a branch that is about to go. */
+export function leaveFor(draft: Draft, branch: string): void {
+  const holder = draft.otherWorktreeOf(branch);
+  if (!holder) return draft.checkout(branch);
+  draft.detach((branch === draft.trunk ? draft.remoteTrunk : null) ?? draft.head(branch));
   draft.project.host.reporter.warn(
-    `HEAD is now detached at ${draft.trunk}, which another worktree has checked out.`,
+    `HEAD is now detached at ${branch}, which another worktree has checked out (${holder.path}).`,
   );
 }

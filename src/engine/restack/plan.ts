@@ -1,9 +1,11 @@
 import type { CommitSummary } from '../../git/commit.js';
-import { HEADS } from '../../git/refs.js';
+import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
-import { Positions, type Position, type TrunkChoice } from '../graph/positions.js';
+import type { Position, Positions, TrunkChoice } from '../graph/positions.js';
 import { mergeAhead, type Move } from '../replay/merge-ahead.js';
-import { replay, type Replay } from '../replay/replay.js';
+import { moveWork, releaseInherited } from '../replay/own-work.js';
+import type { Replay } from '../replay/replay.js';
+import { correctedPositions } from './corrections.js';
 import { adoptOrphanedChildren } from './orphans.js';
 
 export interface Restacked {
@@ -42,9 +44,10 @@ export async function planRestack(
   const plan: RestackPlan = { restacked: [], held: [], conflicts: [], unfinished: [], trunk };
   await draft.objects.store.flush();
   await adoptOrphanedChildren(draft, branches);
+  if (draft.ordered(branches).length === 0) return plan;
+  const positions = await correctedPositions(draft, draft.ordered(branches), trunk);
+  draft.objects.ledger.history = positions.history;
   const ordered = draft.ordered(branches);
-  if (ordered.length === 0) return plan;
-  const positions = await Positions.load(draft, ordered, { trunk });
   const moves = foreseeMoves(draft, positions, ordered);
   if (moves.length > 0) draft.objects.writer.prepare();
   const known = await mergeAhead(draft.objects.store, moves);
@@ -78,7 +81,8 @@ export async function planRestack(
     }
 
     reporter.progress(`Restacking ${branch}`);
-    const result = await replay(draft.objects, positions.history.pickOrder(position.range), parentTip, known);
+    const result = await moveWork(draft.objects, position, parentTip, known);
+    releaseInherited(draft.objects, position, { branch, parent });
     if (result.conflict) {
       plan.conflicts.push({ branch, parent, parentTip, replay: { ...result, conflict: result.conflict } });
       for (const above of draft.descendantsOf(branch)) stopped.add(above);
@@ -113,21 +117,22 @@ function foreseeMoves(draft: Draft, positions: Positions, ordered: string[]): Mo
   return [...new Set(moves.values())];
 }
 
-/** When a branch was rebased by hand and its parent has moved again, only the parent's reflog knows the base. */
+/** When a branch took its parent in by hand, and that has moved again, only the parent's reflog knows the base. */
 async function locate(draft: Draft, positions: Positions, branch: string): Promise<Position> {
   const position = positions.of(branch);
+  const { history, range } = position;
   const { base } = draft.meta(branch);
   const parent = draft.parentOf(branch);
   const head = draft.head(branch);
-  const isBaseUsable = base !== null && positions.history.isAncestor(base, head);
-  if (!position.needsRestack || isBaseUsable || parent === draft.trunk) return position;
-  const forkPoint = await draft.project.repo.git.optional([
-    'merge-base',
-    '--fork-point',
-    HEADS + parent,
-    head,
-  ]);
-  return forkPoint !== null && position.range.includes(forkPoint)
-    ? positions.of(branch, forkPoint)
-    : position;
+  if (!position.needsRestack || parent === draft.trunk) return position;
+  const { git } = draft.project.repo;
+  const merged = new Set(range.flatMap((oid) => history.parentsOf(oid).slice(1)));
+  if (range.some((oid) => merged.has(oid))) {
+    const formerTips = new Set((await readReflogs(git, [HEADS + parent])).map(({ oid }) => oid));
+    const version = range.find((oid) => merged.has(oid) && formerTips.has(oid));
+    if (version) return positions.of(branch, version);
+  }
+  if (base !== null && history.isAncestor(base, head)) return position;
+  const forkPoint = await git.optional(['merge-base', '--fork-point', HEADS + parent, head]);
+  return forkPoint !== null && range.includes(forkPoint) ? positions.of(branch, forkPoint) : position;
 }

@@ -58,6 +58,8 @@ export async function restackAfterRebase(
 ): Promise<RestackReport> {
   const { branch, head: before } = paused;
   const rebased = await adoptRebase(operation, paused);
+  // These passed the check before the pause, or were the user's to decide during it.
+  for (const { before } of operation.receipt.refs) if (before) operation.objects.ledger.settle(before);
   const done: Restacked[] = [];
   const report = await restack(
     operation,
@@ -85,7 +87,10 @@ export async function adoptRebase(
   { branch, head, onto }: Paused,
 ): Promise<string | null> {
   const after = await finishedRebaseTip(operation.repo, branch, onto);
-  operation.adopt({ ref: HEADS + branch, before: head, after });
+  const ref = HEADS + branch;
+  // A continue that was cut short may have adopted it already, and rewritten it since.
+  const recorded = operation.receipt.refs.find((change) => change.ref === ref);
+  if (!recorded || recorded.after === head) operation.adopt({ ref, before: head, after });
   return after;
 }
 

@@ -1,17 +1,18 @@
+import { changedPaths } from '../../git/changed-paths.js';
 import { authorOf, messageText, summarize, type Commit, type CommitSummary } from '../../git/commit.js';
 import { GitConfig } from '../../git/config.js';
+import { History } from '../../git/history.js';
 import type { Draft } from '../graph/draft.js';
+import { parentTree, type Replay } from '../replay/replay.js';
 import type { Paused } from './paused.js';
 
 /**
  * A git rebase tidies what it commits: it re-encodes, trims names, and drops lines that look like
  * comments. This puts the original bytes back, except where the user really reworded a message.
- * Returns the picks that the rebase left out, where that can be told.
+ * Returns the picks that the rebase left out.
  */
-export async function restoreAuthorsAndMessages(
-  draft: Draft,
-  { branch, onto, picks }: Paused,
-): Promise<CommitSummary[]> {
+export async function restoreAuthorsAndMessages(draft: Draft, paused: Paused): Promise<CommitSummary[]> {
+  const { branch, onto, picks, standsFor } = paused;
   const { store, writer } = draft.objects;
   const { git } = draft.project.repo;
   const [made, config] = await Promise.all([
@@ -26,14 +27,17 @@ export async function restoreAuthorsAndMessages(
     return [name.replace(/[\s\p{P}]/gu, ''), email, date, text.replace(/\s/g, '')].join(' ');
   };
 
-  const unmatched = await store.commits(picks);
-  let areAllMatched = true;
+  const commits = await store.commits(made);
   let tip = onto;
-  for (const commit of await store.commits(made)) {
+  let left: CommitSummary[] = [];
+  if (standsFor) ({ tip, dropped: left } = await spreadResolution(draft, paused, standsFor, commits.shift()));
+  const unmatched = standsFor ? [] : await store.commits(picks);
+  const reworded: Commit[] = [];
+  for (const commit of commits) {
     const alike = unmatched.filter((pick) => gist(pick) === gist(commit));
     const match = alike.find((pick) => messageText(pick) === messageText(commit)) ?? alike[0];
     if (match) unmatched.splice(unmatched.indexOf(match), 1);
-    else areAllMatched = false;
+    else reworded.push(commit);
     const original = match ?? commit;
     const isIntact =
       original.author === commit.author &&
@@ -47,5 +51,50 @@ export async function restoreAuthorsAndMessages(
     draft.rewrites.push([commit.oid, tip]);
   }
   draft.setHead(branch, tip);
-  return areAllMatched ? unmatched.map(summarize) : [];
+  return [...left, ...(await withoutReworded(draft, unmatched, reworded)).map(summarize)];
+}
+
+/** A commit that matches no pick by its message stands for the first that changed the same files. */
+async function withoutReworded(draft: Draft, picks: Commit[], reworded: Commit[]): Promise<Commit[]> {
+  const { store } = draft.objects;
+  const pathsOf = async (commit: Commit): Promise<string[]> =>
+    (await changedPaths(store.repo.git, await parentTree(store, commit), commit.tree)).map(
+      ({ path }) => path,
+    );
+  const left = new Set(picks);
+  for (const commit of reworded) {
+    const paths = new Set(await pathsOf(commit));
+    for (const pick of left) {
+      if (!(await pathsOf(pick)).some((path) => paths.has(path))) continue;
+      left.delete(pick);
+      break;
+    }
+  }
+  return [...left];
+}
+
+/** A branch with merges was rebased as one pick. This gives it its commits back, leading to the files of `resolved`. */
+async function spreadResolution(
+  draft: Draft,
+  { onto, head, picks }: Paused,
+  range: string[],
+  resolved: Commit | undefined,
+): Promise<Pick<Replay, 'tip' | 'dropped'>> {
+  const { objects } = draft;
+  const { store, ledger } = objects;
+  if (!resolved) return { tip: onto, dropped: (await store.commits(range)).map(summarize) };
+  const start = await store.commit((await store.commit(picks[0] as string)).parents[0] as string);
+  const base = start.parents[0] as string;
+  const trunkTips = draft.trunkTips();
+  const history = await History.load(store.repo.git, draft.head(draft.trunk), [
+    ...trunkTips,
+    head,
+    base,
+    onto,
+  ]);
+  const { straighten } = await import('../replay/straighten.js');
+  const result = await straighten(objects, { history, base, range, trunkTips }, onto, resolved.tree);
+  draft.rewrites.push(...result.rewrites);
+  ledger.carry(resolved.oid, result.tip);
+  return result;
 }

@@ -103,7 +103,7 @@ test("log, info and diff show a branch's own work, though its parent was amended
     ['Rename the page', 'Add ui'],
   ]);
   expect((await repo.st('info')).stdout).toMatch(
-    /parent +api \(3 ahead, 1 behind, needs restack\)[^]*Rename the page \(Author, 2024-01-02\)/,
+    /parent +api \(2 ahead, 1 behind, needs restack\)[^]*Rename the page \(Author, 2024-01-02\)/,
   );
   expect((await repo.json('diff')).data.branches).toMatchObject([
     { name: 'ui', files: [{ path: 'page.txt', added: 1, removed: 0 }] },

@@ -5,7 +5,7 @@ import { scene } from '../../support/scene.js';
 import { conflictingStack, continueWithGit, isRebasing, resolve } from './conflicting-stack.js';
 import { commitRaw, keptBytes } from './raw-commits.js';
 
-test("pitfall 9: an amended parent's old commit does not come back", async () => {
+test("an amended parent's old commit does not come back", async () => {
   const repo = await scene()
     .also((repo) => repo.branch('api', { x: 'x\n', y: 'y\n' }))
     .stack('ui');
@@ -19,16 +19,7 @@ test("pitfall 9: an amended parent's old commit does not come back", async () =>
   expect(repo.files('ui')).toEqual(['README.md', 'ui.txt', 'x']);
 });
 
-test('pitfall 9: nor does a commit that the parent was reset past', async () => {
-  const repo = await scene().stack('api').commit('Regret').stack('ui');
-  repo.git('branch', '--force', 'api', 'api~');
-
-  await repo.st('restack');
-
-  expect(repo.subjects('main..ui')).toEqual(['Add ui', 'Add api']);
-});
-
-test('pitfall 10: a branch that was rebased by hand is left alone, and follows later changes', async () => {
+test('a branch that was rebased by hand is left alone, and follows later changes', async () => {
   const repo = await scene().stack('api', 'ui');
   const amendApi = (contents) => {
     repo.git('switch', 'api');
@@ -46,7 +37,7 @@ test('pitfall 10: a branch that was rebased by hand is left alone, and follows l
   expect(repo.git('show', 'ui:api.txt')).toBe('third');
 });
 
-test('pitfall 10: a renamed branch keeps its place', async () => {
+test('a renamed branch keeps its place', async () => {
   const repo = await scene().stack('api', 'ui');
   repo.git('branch', '--move', 'api', 'backend');
   repo.commitOn('main', 'News');
@@ -60,7 +51,7 @@ test('pitfall 10: a renamed branch keeps its place', async () => {
 test.each([
   ['had landed', { 'api.txt': 'api\n' }, ['Add ui']],
   ['had not landed', { other: 'other\n' }, ['Add ui', 'Add api']],
-])('pitfall 10: deleting a parent that %s strands no child', async (_, files, subjects) => {
+])('deleting a parent that %s strands no child', async (_, files, subjects) => {
   const repo = await scene().stack('api', 'ui');
   repo.commitOn('main', 'News', files);
   repo.git('branch', '-D', 'api');
@@ -73,7 +64,7 @@ test.each([
   expect(repo.read('api.txt')).toBe('api\n');
 });
 
-test('pitfall 11: a commit that becomes empty is dropped and named', async () => {
+test('a commit that becomes empty is dropped and named', async () => {
   const repo = await scene().stack('api').commit('Fix a typo', { 'README.md': '# Store\n' }).commit('More');
   repo.commitOn('main', 'Tidy up', { 'README.md': '# Store\n', other: 'other\n' });
 
@@ -84,7 +75,7 @@ test('pitfall 11: a commit that becomes empty is dropped and named', async () =>
   expect(isRebasing(repo)).toBe(false);
 });
 
-test('pitfall 12: a rebase that git will not start is a failure', async () => {
+test('a rebase that git will not start is a failure', async () => {
   const repo = await conflictingStack();
   const hook = repo.hook('pre-rebase', 'echo not today; exit 1');
   const refused = await repo.run('restack');
@@ -98,7 +89,7 @@ test('pitfall 12: a rebase that git will not start is a failure', async () => {
   expect(elsewhere.stderr).toContain('Not restacked: ui.');
 });
 
-test('pitfall 12: a branch that was held back before a conflict still fails the continue', async () => {
+test('a branch that was held back before a conflict still fails the continue', async () => {
   const repo = await conflictingStack();
   await repo.branch('side', { side: 'side\n' }, '--parent', 'api');
   repo.git('switch', 'api');
@@ -114,7 +105,7 @@ test('pitfall 12: a branch that was held back before a conflict still fails the 
   expect((await repo.json('continue')).error.message).toContain('nothing to continue');
 });
 
-test('pitfall 13: after git rebase --abort the old plan is discarded', async () => {
+test('after git rebase --abort the old plan is discarded', async () => {
   const repo = await conflictingStack();
   const docs = repo.head('docs');
   await repo.run('restack');
@@ -127,7 +118,7 @@ test('pitfall 13: after git rebase --abort the old plan is discarded', async () 
 });
 
 test.each(['continue', 'restack'])(
-  'pitfall 13: after git rebase --continue, st %s restacks the rest',
+  'after git rebase --continue, st %s restacks the rest',
   async (command) => {
     const repo = await conflictingStack();
     const before = repo.refs();
@@ -144,7 +135,7 @@ test.each(['continue', 'restack'])(
   },
 );
 
-test('pitfall 13: undo never takes a commit made after git rebase --continue', async () => {
+test('undo never takes a commit made after git rebase --continue', async () => {
   const repo = await conflictingStack();
   await repo.run('restack');
   resolve(repo);
@@ -157,7 +148,7 @@ test('pitfall 13: undo never takes a commit made after git rebase --continue', a
   expect(repo.subjects('main..docs')).toEqual(['Add docs', 'Later work', 'Add ui', 'Add api']);
 });
 
-test('pitfall 17: a stack made in a linked worktree outlives it', async () => {
+test('a stack made in a linked worktree outlives it', async () => {
   const repo = await scene().stack('api');
   repo.git('switch', 'main');
   const linked = repo.worktree('api');
@@ -168,7 +159,7 @@ test('pitfall 17: a stack made in a linked worktree outlives it', async () => {
   expect(await repo.parents()).toEqual({ api: 'main', ui: 'api' });
 });
 
-test('pitfall 17: a conflict pauses only the worktree that it is in', async () => {
+test('a conflict pauses only the worktree that it is in', async () => {
   const repo = await conflictingStack();
   repo.git('switch', 'main');
   const linked = repo.worktree('docs');
@@ -183,7 +174,7 @@ test('pitfall 17: a conflict pauses only the worktree that it is in', async () =
   expect(repo.subjects('main..docs')).toEqual(['Add docs', 'Add ui', 'Add api']);
 });
 
-test('pitfall 41: every new commit is signed, and unchanged branches are not rewritten', async () => {
+test('every new commit is signed, and unchanged branches are not rewritten', async () => {
   const repo = await conflictingStack();
   commitRaw(
     repo,

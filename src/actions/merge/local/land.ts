@@ -19,10 +19,9 @@ export async function landOnTrunk(
   const merged: Merged['merged'] = [];
   let tip = draft.head(draft.trunk);
   for (const branch of path) {
-    const commits = await draft.objects.store.commits(
-      positions.history.pickOrder(positions.of(branch).range),
-    );
+    const commits = await draft.objects.store.commits(positions.history.authored(positions.of(branch).range));
     tip = await writeLandingCommit(draft, { branch, commits, onto: tip }, method);
+    for (const oid of positions.of(branch).range) draft.objects.ledger.carry(oid, tip);
     merged.push({ branch, number: null, commit: tip });
   }
   draft.setHead(draft.trunk, tip);

@@ -4,6 +4,7 @@ import { requireTracked } from '../../../engine/graph/checks.js';
 import type { Draft } from '../../../engine/graph/draft.js';
 import type { Stacks } from '../../../engine/graph/stacks.js';
 import type { Project } from '../../../engine/project.js';
+import { correctRecords } from '../../../engine/restack/corrections.js';
 import { dropLanded } from '../../../engine/restack/drop.js';
 import { requireRestacked, restack } from '../../../engine/restack/restack.js';
 import { transact } from '../../../engine/transact.js';
@@ -22,6 +23,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
   const { dryRun, autoStash = false, push = false } = input;
   return transact(project, { command: 'merge --local', dryRun, autoStash }, async (operation) => {
     const before = await operation.read();
+    await correctRecords(before);
     const path = pathToLand(before, input);
     const result = nothingMerged(before.trunk, input.method ?? project.settings.merge.method);
     if (push) await fetchForPush(before, path);
@@ -35,6 +37,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
       await requireUnblocked(project, landing, before.descendantsOf(path[0] as string).map(workOn));
 
     const land = async (draft: Draft): Promise<string[]> => {
+      await correctRecords(draft);
       const above = draft.descendantsOf(path[0] as string).filter((branch) => !path.includes(branch));
       await requireCommits(draft, path);
       await prepareTrunk(draft, push);

@@ -27,6 +27,10 @@ export async function pushTrunk(
   const { trunk, remoteTrunk } = stacks;
   const tip = stacks.head(trunk);
   const deletions = input.noDelete ? [] : await findDeletions(before, path);
+  for (const { branch, before: pushed } of deletions) {
+    const describe = (commits: string): string => `Deleting ${branch} on ${remote} drops ${commits}.`;
+    if (pushed) operation.objects.ledger.release({ branch, tips: [pushed], describe, acceptsAmends: true });
+  }
   try {
     // The push has a lease, which would let it rewind what a fetch has brought in since trunk was checked.
     const isForward =

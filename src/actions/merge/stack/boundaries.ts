@@ -1,6 +1,7 @@
 import { StitchError } from '../../../core/errors.js';
 import { lastInherited, lineageOf } from '../../../engine/replay/equivalence.js';
 import { findLanded } from '../../../engine/replay/landed.js';
+import { chooseBase } from '../../../engine/replay/own-work.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { subjectOf, type Commit } from '../../../git/commit.js';
 import type { History } from '../../../git/history.js';
@@ -30,7 +31,8 @@ export async function findBoundary(
 ): Promise<string | null> {
   const { store, history, trunkTip } = commits;
   const range = history.between([trunkTip, parent?.head ?? trunkTip], head);
-  const forkPoint = history.boundaryOf(range) ?? head;
+  const parentTips = [parent?.head, trunkTip].filter((tip) => tip !== undefined);
+  const forkPoint = chooseBase({ history, range, trunkTips: [trunkTip] }, parentTips) ?? head;
   const isOnParent = [parent?.head, parent?.mergeCommit].some((tip) => tip && history.isAncestor(tip, head));
   if (isOnParent) return forkPoint;
 

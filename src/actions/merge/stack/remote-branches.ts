@@ -1,4 +1,5 @@
 import { StitchError } from '../../../core/errors.js';
+import type { OwnWork } from '../../../engine/replay/own-work.js';
 import type { Operation } from '../../../engine/transaction/operation.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { readMarker } from '../../../forge/marker.js';
@@ -38,6 +39,7 @@ export class RemoteBranches {
     await branches.updateTips([trunk, ...names]);
     const withoutBranch = [...merged, ...open.filter(({ fromFork }) => fromFork)];
     await fetchPullRequestHeads(operation.project, operation.objects.store, withoutBranch);
+    for (const { headSha } of merged) operation.objects.ledger.settle(headSha);
     const landmarks = merged.flatMap(({ headSha, mergeCommit }) => [headSha, mergeCommit ?? headSha]);
     const pullRefs = withoutBranch.map(({ number }) => `refs/pull/${number}/head`);
     const { repo, settings } = operation.project;
@@ -69,10 +71,11 @@ export class RemoteBranches {
     return this.boundaries.get(number) ?? null;
   }
 
-  /** Oldest first, without merges. */
-  ownCommitsOf(pullRequest: PullRequest): string[] {
-    const beneath = [this.trunkTip, this.boundaryOf(pullRequest) ?? this.trunkTip];
-    return this.history.pickOrder(this.history.between(beneath, this.headOf(pullRequest)));
+  workOf(pullRequest: PullRequest): OwnWork {
+    const { history, trunkTip } = this;
+    const base = this.boundaryOf(pullRequest) ?? trunkTip;
+    const range = history.between([trunkTip, base], this.headOf(pullRequest));
+    return { history, base, range, trunkTips: [trunkTip] };
   }
 
   /** Its own and those of the PRs beneath, newest first. */
@@ -163,5 +166,6 @@ export class RemoteBranches {
     const heads = this.open.map((pullRequest) => this.headOf(pullRequest));
     const tips = [...heads, ...this.boundaries.values(), ...extraTips];
     this.history = await History.load(this.operation.repo.git, this.trunkTip, tips);
+    this.operation.objects.ledger.history = this.history;
   }
 }

@@ -121,6 +121,9 @@ export class Batch {
     const restored = this.original.filter(
       ({ pullRequest, head }) => head !== stack.branches.headOf(pullRequest),
     );
+    // What they hold now was made from the heads that come back.
+    for (const { pullRequest } of restored)
+      run.operation.objects.ledger.settle(stack.branches.headOf(pullRequest));
     await this.publish(this.original);
     run.result.pushed = run.result.pushed.filter(
       (branch) => !restored.some(({ pullRequest }) => pullRequest.head === branch),

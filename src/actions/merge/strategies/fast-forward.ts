@@ -65,7 +65,7 @@ async function squashEach(
   { run, stack: { branches } }: Site,
   { members, top }: Batch,
 ): Promise<Move[] | StitchError> {
-  const { store, writer } = run.operation.objects;
+  const { store, writer, ledger } = run.operation.objects;
   const earlier = await store.commits(branches.unlandedCommitsOf(top));
   const squashes: Move[] = [];
   let onto = branches.trunkTip;
@@ -77,8 +77,11 @@ async function squashEach(
       (commit) =>
         commit.tree === tree && commit.parents[0] === onto && isSquashOf(commit, pullRequest.number),
     );
-    const own = await store.commits(branches.ownCommitsOf(pullRequest));
+    const { history, range } = branches.workOf(pullRequest);
+    const own = await store.commits(history.authored(range));
     const head = same?.oid ?? (await writer.write({ ...wordingOf(pullRequest, own), tree, parents: [onto] }));
+    for (let oid = replayed; oid !== onto; oid = (await store.commit(oid)).parents[0] ?? onto)
+      ledger.carry(oid, head);
     squashes.push({ pullRequest, head, boundary: onto });
     onto = head;
   }

@@ -27,12 +27,13 @@ function invalid(message: string, hint: string): StitchError {
   return new StitchError('invalid', message, { hints: [hint] });
 }
 
-/** No commit is rewritten. */
+/** No commit is rewritten, unless it took that to straighten the branch. */
 export const byCommit: Splitter = async (draft, { commits, head }, parts) => {
   const cuts = [];
   for (const { name, takes } of parts) {
     const [revision = '', ...more] = takes;
-    const oid = await commitNamed(draft.project.repo.git, revision);
+    const named = await commitNamed(draft.project.repo.git, revision);
+    const oid = draft.rewrites.find(([before]) => before === named)?.[1] ?? named;
     const index = commits.findIndex((commit) => commit.oid === oid);
     if (index === -1 || more.length > 0)
       throw invalid(

@@ -1,13 +1,16 @@
 import { StitchError } from '../../../core/errors.js';
 import { shellWord } from '../../../core/text.js';
 import { requireFreeName, requireTracked } from '../../../engine/graph/checks.js';
+import type { Draft } from '../../../engine/graph/draft.js';
 import { newMeta } from '../../../engine/graph/metadata.js';
+import { Positions } from '../../../engine/graph/positions.js';
 import { ensure, rewritable } from '../../../engine/graph/preconditions.js';
 import type { Project } from '../../../engine/project.js';
+import { moveWork } from '../../../engine/replay/own-work.js';
 import { transact } from '../../../engine/transact.js';
 import { summarize, type CommitSummary } from '../../../git/commit.js';
 import { readHunks } from '../../../git/hunks.js';
-import { readOwnCommits } from '../own-commits.js';
+import { readOwnCommits, type OwnCommits } from '../own-commits.js';
 import { reparent, reshape, settleChildren, type Reshaped, type ReshapeOptions } from '../reshape.js';
 import { byCommit, byFile, byHunk, type Part, type Splitter } from './parts.js';
 
@@ -34,16 +37,8 @@ export function splitBranch(project: Project, input: SplitInput): Promise<Reshap
     const branch = requireTracked(draft, input.branch, 'split');
     operation.receipt.command += ` ${shellWord(branch)}`;
     await ensure(draft, [branch], rewritable);
-    const own = await readOwnCommits(draft, branch, 'split');
-    if (own.hasMerges && input.by !== 'hunk') {
-      throw new StitchError(
-        'invalid',
-        `${branch} holds a merge commit, so its commits form no line to split.`,
-        {
-          hints: ['split it with `--hunk`, or run `st squash` first'],
-        },
-      );
-    }
+    await settleChildren(draft, [branch]);
+    const own = await straightCommits(draft, branch);
     const line = await SPLITTERS[input.by](draft, own, parts);
     if (line.rest === line.parts.at(-1)?.tip) {
       throw new StitchError('invalid', `That would leave nothing in ${branch}.`, {
@@ -51,7 +46,6 @@ export function splitBranch(project: Project, input: SplitInput): Promise<Reshap
       });
     }
 
-    await settleChildren(draft, [branch]);
     const foundation = draft.parentOf(branch);
     let below = { name: foundation, tip: own.base.oid };
     for (const part of line.parts) {
@@ -67,6 +61,26 @@ export function splitBranch(project: Project, input: SplitInput): Promise<Reshap
     await reparent(draft, new Map(names.map((name) => [name, foundation])));
     return names;
   });
+}
+
+/** Only a line of commits can be cut, so a branch with merges is straightened where it stands. */
+async function straightCommits(draft: Draft, branch: string): Promise<OwnCommits> {
+  const own = await readOwnCommits(draft, branch, 'split');
+  if (!own.hasMerges) return own;
+  if (own.mergedTrunk.length > 0) {
+    throw new StitchError(
+      'invalid',
+      `${branch} has merged commits of ${draft.trunk} that it did not get from ${draft.parentOf(branch)}, and they would be split too.`,
+      { hints: ['bring the whole stack up to date with `st sync` first'] },
+    );
+  }
+  const position = (await Positions.load(draft, [branch])).of(branch);
+  const { tip, rewrites } = await moveWork(draft.objects, position, own.base.oid);
+  draft.rewrites.push(...rewrites);
+  draft.setHead(branch, tip);
+  draft.updateMeta(branch, { base: own.base.oid, pinned: null });
+  await draft.objects.store.flush();
+  return readOwnCommits(draft, branch, 'split');
 }
 
 /** What a branch can be split into, for choosing from. */

@@ -14,6 +14,7 @@ export async function judgeByPullRequest(survey: Survey): Promise<void> {
     const merge = mergeCommitOf(pullRequest);
     if (landedTips.some((tip) => history.isAncestor(merge, tip))) {
       landedTips.push(pullRequest.headSha);
+      draft.objects.ledger.settle(pullRequest.headSha);
       verdicts.set(branch, await judgeLanded(survey, branch, pullRequest));
       if (survey.isOnTrunk(merge)) await markCarriedAncestors(survey, branch, pullRequest);
     } else if (history.isAncestor(merge, draft.head(draft.parentOf(branch)))) {

@@ -121,8 +121,12 @@ export class Survey {
     return withoutCopyIn(store, absent, history.between([this.draft.head(branch)], version));
   }
 
-  findOnTrunk<T extends Work>(works: T[]): Promise<Set<T>> {
-    return findLanded(this.store, this.history, this.trunk, works);
+  async findOnTrunk<T extends Work>(works: T[]): Promise<Set<T>> {
+    const found = await findLanded(this.store, this.history, this.trunk, works);
+    for (const { base, head } of found)
+      for (const oid of this.history.between([base, this.trunk], head))
+        this.draft.objects.ledger.carry(oid, this.trunk);
+    return found;
   }
 
   /** For `positionOf`: finds the version of its merged parent that a branch was moved onto with plain git. */

@@ -1,0 +1,19 @@
+import type { Draft } from '../../engine/graph/draft.js';
+import type { Position } from '../../engine/graph/positions.js';
+
+/** Whether `st modify` amends the branch's last commit or adds one, and the message to use if there is one. */
+export function chooseCommit(
+  draft: Draft,
+  branch: string,
+  { history, range }: Position,
+  asked: { commit?: boolean; message?: string; hasChanges: boolean },
+): { amend: boolean; message: string | null } {
+  const message = asked.message ?? null;
+  // With no commit of its own, amending would rewrite the parent's.
+  if (asked.commit || range.length === 0) return { amend: false, message };
+  if (!asked.hasChanges || !history.hasMerges(range.slice(0, 1))) return { amend: true, message };
+  draft.project.host.reporter.warn(
+    `The last commit of ${branch} is a merge, where an edit would be hidden, so your changes get a commit of their own.`,
+  );
+  return { amend: false, message: message ?? `Update ${branch}` };
+}
