@@ -19,3 +19,13 @@ export function requireFormats(dir: string, env: Record<string, string>) {
       `This run is for ${REF_FORMAT} and ${OBJECT_FORMAT}, but ${git('--version')} made a repository with ${refs} and ${objects}.`,
     );
 }
+
+/** The file in the git folder with which git locks this ref. Reftable has one for all. */
+export function lockOf(ref: string) {
+  return REF_FORMAT === 'reftable' ? 'reftable/tables.list.lock' : `${ref}.lock`;
+}
+
+/** An id of the right length that names no object. */
+export function madeUpId(digit: number) {
+  return `${digit}`.repeat(OBJECT_FORMAT === 'sha256' ? 64 : 40);
+}

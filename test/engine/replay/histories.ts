@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { madeUpId } from '../../support/formats.js';
 
 /** Paths and contents are strings of bytes (latin1). A submodule's content is its commit id. */
 export type Files = Map<string, { mode: string; content: string }>;
@@ -24,7 +25,7 @@ export const START: Files = new Map([
   ['caf\xe9/.gitattributes', file('* merge=union\n')],
   ['image', file('\0image')],
   ['link', { mode: '120000', content: 'top' }],
-  ['module', { mode: '160000', content: '1'.repeat(40) }],
+  ['module', { mode: '160000', content: madeUpId(1) }],
 ]);
 
 function put(files: Files, path: string, entry: ReturnType<Files['get']>) {
@@ -85,7 +86,7 @@ export const CHANGES: Record<string, Change> = {
   mode: onTextFile((files, path) => files.set(path, { ...files.get(path), mode: '100755' })),
   symlink: (files, { a }, mark) => put(files, pick(['link', 'top'], a), { mode: '120000', content: mark }),
   submodule: (files, { a, b }) =>
-    put(files, pick(['module', 'lib/module'], a), { mode: '160000', content: `${2 + b}`.repeat(40) }),
+    put(files, pick(['module', 'lib/module'], a), { mode: '160000', content: madeUpId(2 + b) }),
   binary: (files, { a }, mark) => put(files, pick(['image', 'docs/image'], a), file(`\0\xff${mark}`)),
   emptyFile: (files, { a }) => put(files, `${pick(FOLDERS, a)}empty`, file('')),
   awkwardName: (files, { a, b }, mark) => put(files, pick(AWKWARD, a * 5 + b), file(text(mark))),

@@ -56,9 +56,9 @@ function rebaseWithGit(oracle, name: number) {
   return { commits: null, conflict };
 }
 
-const treeOf = (commit: string) => commit.slice(0, 40);
+const treeOf = (commit: string) => commit.slice(0, commit.indexOf(' '));
 const subjectOf = (commit: string) => commit.split('\n')[1];
-const authorAndMessageOf = (commit: string) => commit.slice(40);
+const authorAndMessageOf = (commit: string) => commit.slice(commit.indexOf(' '));
 
 async function compare(histories, reached: Set<string>) {
   const built = await repositoryOf(histories);

@@ -1,5 +1,6 @@
 import { rmSync, statSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { lockOf } from '../../support/formats.js';
 import { leftovers, localState } from '../../support/local-state.js';
 import { scene } from '../../support/scene.js';
 import { stall } from '../../support/stall.js';
@@ -51,7 +52,7 @@ test('pitfall 43: reads leave the index alone', async () => {
 test.each([
   ['index.lock', 'modify -m Reworded'],
   ['index.lock', 'create ui --parent main'],
-  ['refs/heads/ui.lock', 'create ui'],
+  [lockOf('refs/heads/ui'), 'create ui'],
 ])("pitfall 43: an IDE's %s is waited for by st %s", async (lock, line) => {
   const repo = await scene().stack('api');
   repo.write({ [`.git/${lock}`]: '' });
@@ -63,23 +64,23 @@ test.each([
 test('pitfall 43: a ref lock that another git takes meanwhile means exit 8, and stays', async () => {
   const repo = await scene().stack('api');
   const before = localState(repo);
-  repo.hook('reference-transaction', 'touch .git/refs/heads/ui.lock');
+  repo.hook('reference-transaction', `touch .git/${lockOf('refs/heads/ui')}`);
 
   expect((await repo.run('create', 'ui', '--parent', 'main')).code).toBe(8);
 
   expect(localState(repo)).toEqual(before);
-  expect(leftovers(repo)).toEqual(['refs/heads/ui.lock']);
+  expect(leftovers(repo)).toEqual([lockOf('refs/heads/ui')]);
 });
 
 test('a step that a locked HEAD stops halfway is finished by the next command', async () => {
   const repo = await scene().stack('api');
   repo.hook(
     'reference-transaction',
-    'if [ $1 = committed ] && grep -q " refs/heads/ui"; then touch .git/HEAD.lock; fi',
+    `if [ $1 = committed ] && grep -q " refs/heads/ui"; then touch .git/${lockOf('HEAD')}; fi`,
   );
   expect((await repo.run('create', 'ui', '--parent', 'main')).code).toBe(8);
 
-  repo.write({ '.git/HEAD.lock': null });
+  repo.write({ [`.git/${lockOf('HEAD')}`]: null });
   await repo.st('ls');
 
   expect([repo.current(), repo.status(), leftovers(repo)]).toEqual(['ui', [], []]);

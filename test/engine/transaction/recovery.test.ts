@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
+import { REF_FORMAT } from '../../support/formats.js';
 import { leftovers, localState } from '../../support/local-state.js';
 import { scene } from '../../support/scene.js';
 import { stall } from '../../support/stall.js';
@@ -14,6 +15,9 @@ async function midWork() {
   repo.write({ 'ui.txt': 'unstaged\n', 'notes.txt': 'untracked\n' });
   return repo;
 }
+
+/** Reftable moves all refs in one rename, under one lock. */
+const looseRefsTest = test.runIf(REF_FORMAT === 'files');
 
 async function killInHook(repo, hook, condition, ...args) {
   const point = stall(repo);
@@ -56,7 +60,7 @@ test('a kill once the refs have moved is finished, and can be undone', async () 
   expect(localState(repo)).toEqual(before);
 });
 
-test('a kill when only some refs have moved is finished', async () => {
+looseRefsTest('a kill when only some refs have moved is finished', async () => {
   const repo = await midWork();
   const { status } = localState(repo);
   await killInTransaction(repo, 'prepared', 'refs/heads/', 'restack');
@@ -163,7 +167,7 @@ test('a rebase that was killed while it moved files is taken back, and later edi
   expect(repo.git('show', `${kept}:page.txt`)).toBe('within its reach');
 });
 
-test('recovery leaves lock files that the killed command did not make', async () => {
+looseRefsTest('recovery leaves lock files that the killed command did not make', async () => {
   const repo = await midWork();
   await killInTransaction(repo, 'prepared', 'refs/backups/', 'restack');
   const foreign = {
