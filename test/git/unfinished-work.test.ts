@@ -4,6 +4,11 @@ import type { Clone } from '../support/clone.js';
 import { localState } from '../support/local-state.js';
 import { scene } from '../support/scene.js';
 
+const COMMITS_OF_ALL = [
+  ['modify', '-a'],
+  ['create', 'ui', '-am', 'Add ui'],
+];
+
 /** On `api`, where the commits `first` and `second` both conflict with the tip, picked or reverted. */
 async function atOdds() {
   const repo = await scene().stack('api');
@@ -31,10 +36,7 @@ async function expectRefused(repo: Clone, args: string[], code: number, message:
 test.each(['cherry-pick', 'revert'])('the markers of a conflicted %s are not committed', async (command) => {
   const repo = await atOdds();
   conflict(repo, command, 'first');
-  for (const args of [
-    ['modify', '-a'],
-    ['create', 'ui', '-am', 'Add ui'],
-  ])
+  for (const args of COMMITS_OF_ALL)
     await expectRefused(repo, args, 7, `A git ${command} is in progress here.`);
 });
 
@@ -73,7 +75,8 @@ test('the markers of a conflicted stash are not committed, until they are resolv
   repo.git('stash');
   repo.commit('Rewrite', { 'api.txt': 'rewritten\n' });
   conflict(repo, 'stash', 'pop');
-  await expectRefused(repo, ['modify', '-a'], 9, 'The conflict in api.txt is not resolved.');
+  for (const args of COMMITS_OF_ALL)
+    await expectRefused(repo, args, 9, 'The conflict in api.txt is not resolved.');
 
   repo.write({ 'api.txt': 'resolved\n' });
   repo.git('add', 'api.txt');
