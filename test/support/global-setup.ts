@@ -1,18 +1,21 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isolatedEnv } from './environment.js';
 import { requireFormats } from './formats.js';
+import { makeScratchRoot } from './scratch-root.js';
 
 export default function setUp(project) {
   // The end-to-end tests drive the bundle, so it must match the source.
   execFileSync(process.execPath, ['scripts/build.js'], { stdio: 'inherit' });
 
-  const template = mkdtempSync(join(tmpdir(), 'st-template-'));
+  // The workers start after this, and inherit it.
+  const scratch = (process.env.TMPDIR = makeScratchRoot());
+  process.once('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
+
+  const template = join(scratch, 'template');
   buildTemplate(template);
   project.provide('template', template);
-  return () => rmSync(template, { recursive: true, force: true });
 }
 
 /** The repositories that every scene copies: `repo`, and `origin.git` with the same first commit. */
