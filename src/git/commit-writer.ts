@@ -4,7 +4,8 @@ import { StitchError } from '../core/errors.js';
 import { writeFileAtomically } from '../core/files.js';
 import type { Env } from '../core/host.js';
 import { encodingOf, parseIdent, serializeCommit, type CommitContent } from './commit.js';
-import { GitConfig } from './config.js';
+import type { MessageSource } from './commit-message.js';
+import { Hooks } from './hooks.js';
 import type { ObjectStore } from './object-store.js';
 import { outputOf } from './process.js';
 
@@ -26,18 +27,32 @@ function usualCommitter(listing: string, env: Env): string | null {
 
 /** Makes commits as the user: their committer line, and their signature when git is set to sign. */
 export class CommitWriter {
+  readonly hooks: Hooks;
+  /** How many commits `writeNew` has made. */
+  newCommits = 0;
   private identity: Promise<Identity> | null = null;
 
-  /** A `preview` never asks the user's key for a signature. */
+  /** A `preview` never asks the user's key for a signature, and runs no hook. */
   constructor(
     private readonly store: ObjectStore,
     private readonly preview = false,
-  ) {}
+  ) {
+    this.hooks = new Hooks(store.repo);
+  }
 
   async write(commit: CommitContent): Promise<string> {
     const { committer, signs } = await (this.identity ??= this.readIdentity());
     if (signs && !this.preview) return this.writeSigned(commit);
     return this.store.add('commit', serializeCommit(commit, committer));
+  }
+
+  /** For a commit that is no copy of another. Its message goes through the user's hooks, which may refuse it. */
+  async writeNew(commit: CommitContent, ...source: MessageSource): Promise<string> {
+    const { finishMessage } = await import('./commit-message.js');
+    const using = { setup: this.hooks.setup, hooks: this.preview ? null : this.hooks };
+    const message = await finishMessage(this.store.repo, using, commit, source);
+    this.newCommits++;
+    return this.write({ ...commit, message });
   }
 
   /** Starts asking git who the user is. A failure surfaces only if a commit is written. */
@@ -52,11 +67,11 @@ export class CommitWriter {
 
   private async readIdentity(): Promise<Identity> {
     const { git } = this.store.repo;
-    const usual = usualCommitter((await git.attempt(['var', '-l'])).stdout.toString('latin1'), git.env);
+    const usual = usualCommitter(await this.hooks.setup.listing(), git.env);
     if (usual !== null) return { committer: usual, signs: false };
     const [ident, config] = await Promise.all([
       git.attempt(['var', 'GIT_COMMITTER_IDENT']),
-      GitConfig.read(git),
+      this.hooks.setup.config(),
     ]);
     if (ident.code !== 0) {
       throw new StitchError('invalid', 'Git does not know who you are, so it cannot make commits.', {

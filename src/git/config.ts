@@ -22,3 +22,37 @@ export class GitConfig {
     return /^(true|yes|on|[1-9]\d*)$/i.test(this.get(key) ?? '');
   }
 }
+
+/**
+ * One `git var -l`, which names the committer and lists the settings. It does not set values apart, so it
+ * only tells whether a setting is worth asking about.
+ */
+export class GitSetup {
+  private listed: Promise<string> | null = null;
+  private exact: Promise<GitConfig> | null = null;
+
+  constructor(private readonly git: Git) {}
+
+  listing(): Promise<string> {
+    return (this.listed ??= this.git.attempt(['var', '-l']).then(({ stdout }) => stdout.toString('latin1')));
+  }
+
+  /** Starts the listing, so that it overlaps other work. */
+  prepare(): void {
+    this.listing().catch(() => undefined);
+  }
+
+  /** `start` is how a key begins, in lower case. */
+  async mentions(start: string): Promise<boolean> {
+    return `\n${await this.listing()}`.includes(`\n${start}`);
+  }
+
+  config(): Promise<GitConfig> {
+    return (this.exact ??= GitConfig.read(this.git));
+  }
+
+  /** The listing holds the time too, which is out of date after an editor. */
+  forget(): void {
+    this.listed = this.exact = null;
+  }
+}

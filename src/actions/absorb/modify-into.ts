@@ -5,9 +5,11 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { mergeTrees } from '../../engine/replay/merge-trees.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import type { MessageSource } from '../../git/commit-message.js';
 import { serializeCommit, type Commit, type CommitContent } from '../../git/commit.js';
 import { missingMessage, nothingToCommit } from '../build/commit-checks.js';
 import type { Modified, ModifyInput } from '../build/modify.js';
+import { askPreCommit } from './pre-commit.js';
 import { finishRestack, prepareRewrite, stagedTree, takeStaged } from './staged.js';
 
 /** Amends a branch that is not checked out here with what is staged, or adds a commit to it. */
@@ -28,6 +30,7 @@ export async function modifyInto(operation: Operation, name: string, input: Modi
     operation.receipt.command = `modify ${shellWord(branch)}`;
     const here = await store.commit(draft.head(current));
     const last = await store.commit(draft.head(branch));
+    await askPreCommit(operation, staging);
     const staged = await stagedTree(operation.repo, staging);
     // With no commit of its own, amending would rewrite the parent's.
     const amended = !input.commit && (await Positions.load(draft, [branch])).of(branch).range.length > 0;
@@ -39,9 +42,13 @@ export async function modifyInto(operation: Operation, name: string, input: Modi
     if (tree === last.tree && staged !== here.tree) throw changesNothing(branch);
     await prepareRewrite(draft, [branch]);
     const content = amended ? last : await commitOnTop(draft, last);
-    const head = await writer.write({ ...withMessage(content, message), tree });
+    const source: MessageSource = message === undefined ? ['commit', last.oid] : ['message'];
+    const head = await writer.writeNew({ ...withMessage(content, message), tree }, ...source);
     draft.setHead(branch, head);
-    if (amended) draft.rewrites.push([last.oid, head]);
+    if (amended) {
+      draft.rewrites.push([last.oid, head]);
+      operation.sideEffects.amended.add(last.oid);
+    }
 
     // Undo takes the staged changes from this commit, exactly as they were.
     const record = { ...withMessage(here, 'Staged changes'), tree: staged, parents: [here.oid] };

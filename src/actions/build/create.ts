@@ -8,7 +8,6 @@ import type { Restacked } from '../../engine/restack/plan.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { branchNameProblem } from '../../git/branch-name.js';
-import { notifyHook } from '../../git/hooks.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { hasChangesToCommit } from '../../git/staging.js';
 import { updateTickets, type MovedTicket } from '../tickets/deliver.js';
@@ -63,7 +62,7 @@ export async function createIn(
   // Asked while the branch is being made, as it reads the whole index.
   const hasChanges = Promise.resolve(wantsCommit && hasChangesToCommit(repo, all));
   hasChanges.catch(() => undefined);
-  const { previous, ...made } = await operation.change(async (draft) => {
+  const made = await operation.change(async (draft) => {
     const parent = requireInStack(draft, input.parent);
     const inherited = draft.isTracked(parent) ? draft.meta(parent).ticket : null;
     const ticket = chosen === undefined ? inherited : (chosen?.id ?? null);
@@ -79,7 +78,7 @@ export async function createIn(
     draft.setHead(branch, head);
     draft.setMeta(branch, newMeta(parent, head, ticket));
     draft.checkout(branch);
-    return { branch, parent, ticket, head, previous: draft.here?.oid ?? head };
+    return { branch, parent, ticket, head };
   });
   const committed = await hasChanges;
   if (wantsCommit && !committed) {
@@ -87,7 +86,6 @@ export async function createIn(
       `Nothing ${all ? 'has changed' : 'is staged'}, so ${made.branch} has no commit yet.`,
     );
   }
-  if (!dryRun) await notifyHook(repo, 'post-checkout', [previous, made.head, '1']);
   if (committed && !dryRun) {
     const request = { message, all, amend: false, edit: false, noVerify, allowEmpty: false };
     made.head = await operation.commit({ branch: made.branch, before: made.head }, request);

@@ -8,6 +8,7 @@ import { adoptOrphanedChildren } from '../../engine/restack/orphans.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import { HEADS } from '../../git/refs.js';
 import { fetchBranches } from '../../git/remote.js';
 import { fetchedHeads, findForge, requireRemote } from '../remote/connection.js';
 import { comesFrom, findFork } from '../remote/fork.js';
@@ -52,6 +53,7 @@ export function renameBranch(project: Project, input: RenameInput): Promise<Rena
     if (!input.push)
       warnOfPullRequest(before, from, `keeps the old name. The next submit opens a new one for ${to}`);
 
+    operation.receipt.renamed = [from, to];
     await operation.change((draft) => renameIn(draft, from, to, remote !== null));
     if (remote) await renameOnRemote(operation, before.trunk, { from, to }, remote);
     return {
@@ -124,4 +126,14 @@ async function renameOnRemote(
     above.map((pullRequest) => ({ pullRequest, base: to })),
   );
   await publisher.publish([{ branch: from, before: tip, after: null }]);
+  if (!operation.dryRun) await followRemoteName(operation.project, from, to);
+}
+
+/** The upstream came along with the branch's other settings, and names a branch that is gone now. */
+async function followRemoteName(project: Project, from: string, to: string): Promise<void> {
+  const { git } = project.repo;
+  const setting = (key: string): Promise<string | null> => git.optional(['config', `branch.${to}.${key}`]);
+  if ((await setting('merge')) !== HEADS + from || (await setting('remote')) !== pushRemoteOf(project))
+    return;
+  await git.run(['config', '--replace-all', `branch.${to}.merge`, HEADS + to]);
 }

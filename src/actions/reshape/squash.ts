@@ -24,11 +24,9 @@ export async function squashBranch(
     if (own.commits.length === 1 && !own.hasMerges && input.message === undefined) return [];
 
     await settleChildren(draft, [branch]);
-    const head = await draft.objects.writer.write({
-      ...jointWording(own, input.message),
-      tree: own.head.tree,
-      parents: [own.base.oid],
-    });
+    const content = { ...jointWording(own, input.message), tree: own.head.tree, parents: [own.base.oid] };
+    const source = input.message === undefined ? 'squash' : 'message';
+    const head = await draft.objects.writer.writeNew(content, source);
     draft.setHead(branch, head);
     draft.updateMeta(branch, { base: own.base.oid });
     for (const { oid } of own.commits) draft.rewrites.push([oid, head]);

@@ -3,7 +3,7 @@ import type { WhyLeft } from '../../actions/absorb/homes.js';
 import { shortId } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { renderRestacked } from '../render/restack.js';
-import { AUTO_STASH_OPTION } from '../shared-options.js';
+import { AUTO_STASH_OPTION, NO_VERIFY_OPTION } from '../shared-options.js';
 
 const WHY_LEFT: Record<WhyLeft, string> = {
   trunk: 'no commit of this stack touched these lines',
@@ -25,6 +25,7 @@ export default defineCommand({
   description: 'A hunk with no clear home stays staged. Trunk and frozen branches are never changed.',
   options: {
     all: { type: 'boolean', aliases: ['a'], summary: 'Stage changes to tracked files first' },
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,

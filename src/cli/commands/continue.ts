@@ -1,6 +1,7 @@
 import { defineCommand } from '../declaration.js';
 import { renderRestacked } from '../render/restack.js';
 import { renderSubmitted } from '../render/submit.js';
+import { NO_VERIFY_OPTION } from '../shared-options.js';
 
 export default defineCommand({
   name: 'continue',
@@ -9,7 +10,10 @@ export default defineCommand({
   summary: 'Go on after resolving a conflict',
   description:
     'It finishes the whole paused command: the rebase, the branches above, and a submit that was waiting.',
-  options: { all: { type: 'boolean', aliases: ['a'], summary: 'Stage the resolved files first' } },
+  options: {
+    all: { type: 'boolean', aliases: ['a'], summary: 'Stage the resolved files first' },
+    ...NO_VERIFY_OPTION,
+  },
   changes: true,
   examples: [['st continue', 'After git add on each resolved file']],
   async run({ all }, session) {

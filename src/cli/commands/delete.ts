@@ -2,7 +2,13 @@ import { StitchError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
 import { renderReshaped } from '../render/reshape.js';
-import { AUTO_STASH_OPTION, BRANCH_OPTION, BRANCH_POSITIONAL, reshapeOptionsOf } from '../shared-options.js';
+import {
+  AUTO_STASH_OPTION,
+  BRANCH_OPTION,
+  BRANCH_POSITIONAL,
+  NO_VERIFY_OPTION,
+  reshapeOptionsOf,
+} from '../shared-options.js';
 
 export default defineCommand({
   name: 'delete',
@@ -16,6 +22,7 @@ export default defineCommand({
     force: { type: 'boolean', aliases: ['f'], summary: 'Even if it is neither pushed nor landed' },
     upstack: { type: 'boolean', summary: 'Also all above it' },
     ...BRANCH_OPTION,
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,

@@ -2,7 +2,13 @@ import { plural } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { renderReshaped } from '../render/reshape.js';
 import { renderRestacked } from '../render/restack.js';
-import { AUTO_STASH_OPTION, BRANCH_OPTION, BRANCH_POSITIONAL, reshapeOptionsOf } from '../shared-options.js';
+import {
+  AUTO_STASH_OPTION,
+  BRANCH_OPTION,
+  BRANCH_POSITIONAL,
+  NO_VERIFY_OPTION,
+  reshapeOptionsOf,
+} from '../shared-options.js';
 import { commitMessageOf } from '../text-input.js';
 
 export const fold = defineCommand({
@@ -15,6 +21,7 @@ export const fold = defineCommand({
   options: {
     keep: { type: 'boolean', aliases: ['k'], summary: "Keep this branch's name and PR instead" },
     ...BRANCH_OPTION,
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,
@@ -45,6 +52,7 @@ export const squash = defineCommand({
       summary: 'The message; by default all of theirs',
     },
     ...BRANCH_OPTION,
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,

@@ -2,7 +2,13 @@ import { StitchError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
 import { choosingIfAmbiguous, type Prompts } from '../prompts.js';
 import { renderReshaped } from '../render/reshape.js';
-import { AUTO_STASH_OPTION, BRANCH_OPTION, BRANCH_POSITIONAL, reshapeOptionsOf } from '../shared-options.js';
+import {
+  AUTO_STASH_OPTION,
+  BRANCH_OPTION,
+  BRANCH_POSITIONAL,
+  NO_VERIFY_OPTION,
+  reshapeOptionsOf,
+} from '../shared-options.js';
 
 export const move = defineCommand({
   name: 'move',
@@ -19,6 +25,7 @@ export const move = defineCommand({
     },
     only: { type: 'boolean', summary: 'Leave its children behind, on its old parent' },
     ...BRANCH_OPTION,
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,
@@ -41,7 +48,7 @@ export const detach = defineCommand({
   summary: 'Take a branch out of its stack, onto trunk',
   description: 'Its children move down to its old parent, without its commits.',
   positionals: BRANCH_POSITIONAL,
-  options: { ...BRANCH_OPTION, ...AUTO_STASH_OPTION },
+  options: { ...BRANCH_OPTION, ...NO_VERIFY_OPTION, ...AUTO_STASH_OPTION },
   changes: true,
   examples: [['st detach hotfix', 'So that it can land by itself']],
   async run(args, session) {
@@ -80,7 +87,7 @@ export const reorder = defineCommand({
       summary: 'The new order, bottom first; asked for if left out',
     },
   },
-  options: AUTO_STASH_OPTION,
+  options: { ...NO_VERIFY_OPTION, ...AUTO_STASH_OPTION },
   changes: true,
   examples: [['st reorder ui api', 'Swap api and ui']],
   async run(args, session) {

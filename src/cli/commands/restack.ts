@@ -1,6 +1,6 @@
 import { defineCommand } from '../declaration.js';
 import { renderRestacked } from '../render/restack.js';
-import { AUTO_STASH_OPTION, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
+import { AUTO_STASH_OPTION, NO_VERIFY_OPTION, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
 
 export default defineCommand({
   name: 'restack',
@@ -14,7 +14,7 @@ export default defineCommand({
   summary: "Put each branch of the stack on its parent's tip",
   description:
     'It works in memory, so uncommitted edits are carried along. On a conflict it opens an ordinary git rebase and exits 3.',
-  options: { ...SCOPE_OPTIONS, ...AUTO_STASH_OPTION },
+  options: { ...SCOPE_OPTIONS, ...NO_VERIFY_OPTION, ...AUTO_STASH_OPTION },
   changes: true,
   examples: [
     ['st restack', 'The current stack'],

@@ -3,7 +3,13 @@ import { StitchError } from '../../core/errors.js';
 import { shortId } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { renderReshaped } from '../render/reshape.js';
-import { AUTO_STASH_OPTION, BRANCH_OPTION, BRANCH_POSITIONAL, reshapeOptionsOf } from '../shared-options.js';
+import {
+  AUTO_STASH_OPTION,
+  BRANCH_OPTION,
+  BRANCH_POSITIONAL,
+  NO_VERIFY_OPTION,
+  reshapeOptionsOf,
+} from '../shared-options.js';
 
 export default defineCommand({
   name: 'split',
@@ -35,6 +41,7 @@ export default defineCommand({
     },
     siblings: { type: 'boolean', summary: 'Put the new branches beside it, on its parent' },
     ...BRANCH_OPTION,
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,

@@ -2,7 +2,7 @@ import { shortId } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { renderRestacked } from '../render/restack.js';
 import { renderMovedTickets, renderTicketExchange } from '../render/tickets.js';
-import { AUTO_STASH_OPTION, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
+import { AUTO_STASH_OPTION, NO_VERIFY_OPTION, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
 
 export default defineCommand({
   name: 'sync',
@@ -16,6 +16,7 @@ export default defineCommand({
     restack: { type: 'boolean', aliases: ['r'], summary: 'Restack, which is the default' },
     'no-delete': { type: 'boolean', summary: 'Keep branches that have landed' },
     ...SCOPE_OPTIONS,
+    ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
   },
   changes: true,

@@ -5,7 +5,7 @@ import { defineCommand } from '../declaration.js';
 import { choosingIfAmbiguous, requireConsent } from '../prompts.js';
 import { alignColumns } from '../render/columns.js';
 import { renderRestacked } from '../render/restack.js';
-import { AUTO_STASH_OPTION } from '../shared-options.js';
+import { AUTO_STASH_OPTION, NO_VERIFY_OPTION } from '../shared-options.js';
 
 const NAME = {
   type: 'string',
@@ -118,7 +118,7 @@ export const worktreeRestack = defineCommand({
   summary: 'Restack every stack that is open in a worktree',
   description:
     'A branch that would conflict, or whose worktree has uncommitted changes, is left as it is and named.',
-  options: AUTO_STASH_OPTION,
+  options: { ...NO_VERIFY_OPTION, ...AUTO_STASH_OPTION },
   changes: true,
   examples: [['st wt restack', 'Bring every lane up to date with trunk']],
   async run(args, session) {

@@ -1,18 +1,19 @@
-import { throwIfInterrupted } from '../../core/errors.js';
+import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import { idAfter } from '../../core/ordered-id.js';
-import { notifyHook } from '../../git/hooks.js';
+import type { Hooks } from '../../git/hooks.js';
+import { HEADS, readRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
-import { listWorktrees, soleWorktree } from '../../git/worktrees.js';
+import { listWorktrees, soleWorktree, type Worktree } from '../../git/worktrees.js';
 import { Draft } from '../graph/draft.js';
 import { readSnapshot } from '../graph/snapshot.js';
 import type { Project } from '../project.js';
 import { openObjects } from '../replay/objects.js';
-import type { Objects, Rewrite } from '../replay/replay.js';
+import type { Objects } from '../replay/replay.js';
 import { planWorktreeSteps, type Change } from './change.js';
 import { closeReceipt, setAside } from './closing.js';
 import { makeCommit, type CommitRequest } from './commit.js';
 import { finishOperation } from './finish.js';
-import { withLock } from './lock.js';
+import { withLock, withoutLock } from './lock.js';
 import { withOutcome } from './outcome.js';
 import { thisProcess } from './owner.js';
 import { receiptIds, moveReceipt, readReceipt, saveReceipt } from './receipt-store.js';
@@ -27,6 +28,7 @@ import {
   type TicketMove,
 } from './receipt.js';
 import { recoverIfNeeded } from './recovery.js';
+import { SideEffects } from './side-effects.js';
 import { applyChange } from './step.js';
 import { Collision, previewWorktreeFiles } from './worktree-step.js';
 
@@ -45,6 +47,8 @@ export class Operation {
   readonly repo: Repository;
   readonly dryRun: boolean;
   readonly objects: Objects;
+  readonly hooks: Hooks;
+  readonly sideEffects: SideEffects;
   /** Set while a conflict waits for the user, so that the receipt and the stash outlive this process. */
   isPaused = false;
   /** In a dry run, later steps plan on top of the earlier ones. */
@@ -52,7 +56,8 @@ export class Operation {
   private recommit: Change['recommit'];
   private isOnDisk = false;
   private backupsAreStale = false;
-  private readonly rewrites: Rewrite[] = [];
+  /** The lock was let go for a hook since the current plan read its snapshot. */
+  private wasUnlocked = false;
 
   private constructor(
     readonly project: Project,
@@ -62,6 +67,12 @@ export class Operation {
     this.repo = project.repo;
     this.dryRun = options.dryRun === true;
     this.objects = openObjects(project.repo, this.dryRun);
+    this.hooks = this.objects.writer.hooks;
+    this.hooks.aside = (run) => {
+      this.wasUnlocked = true;
+      return withoutLock(this.repo, run);
+    };
+    this.sideEffects = new SideEffects(this.repo, this.hooks);
   }
 
   static async begin(project: Project, options: OperationOptions): Promise<Operation> {
@@ -121,14 +132,36 @@ export class Operation {
   /** Under the lock: reads a snapshot, lets `plan` edit it, and applies the difference. */
   change<T>(plan: (draft: Draft) => T | Promise<T>): Promise<T> {
     return this.locked(async () => {
+      this.wasUnlocked = false;
+      const { newCommits } = this.objects.writer;
       const draft = await this.read();
       const result = await plan(draft);
       const { recommit } = this;
       this.recommit = undefined;
-      await this.apply({ ...draft.toChange(), recommit });
+      const change = { ...draft.toChange(), recommit };
+      if (!this.dryRun) await this.sideEffects.askToRebase(draft, this.receipt, this.isPaused);
+      if (this.wasUnlocked) change.worktrees = await this.catchUp(change);
+      await this.apply(change);
+      const hasCommitted = recommit !== undefined || this.objects.writer.newCommits > newCommits;
       if (this.dryRun) this.previewed = draft;
-      else this.rewrites.push(...draft.rewrites);
+      else this.sideEffects.noteCommits(draft.rewrites, hasCommitted);
       return result;
+    });
+  }
+
+  /** Refuses a plan that something overtook while a hook ran. Returns the worktrees as they are now. */
+  private async catchUp({ refs, worktrees }: Change): Promise<Worktree[]> {
+    await recoverIfNeeded(this.repo);
+    const names = refs.map(({ ref }) => ref);
+    const [values, now] = await Promise.all([readRefs(this.repo.git, names), listWorktrees(this.repo)]);
+    const [was, is] = [worktrees, now].map((list) => list.find(({ isCurrent }) => isCurrent));
+    const moved =
+      was?.branch === is?.branch && was?.oid === is?.oid
+        ? refs.find(({ ref, before }) => (values.get(ref) ?? null) !== before)?.ref
+        : 'HEAD';
+    if (moved === undefined) return now;
+    throw new StitchError('refused', `Something else changed ${moved} while a hook was running.`, {
+      hints: ['run the command again'],
     });
   }
 
@@ -152,7 +185,8 @@ export class Operation {
         return;
       }
       this.isOnDisk = true;
-      await applyChange(this.repo, this.receipt, change);
+      if (steps.some(({ head }) => head)) this.hooks.setup.prepare();
+      await this.applyStep(change);
       this.backupsAreStale = false;
     } catch (error) {
       if (!(error instanceof Collision) || !error.canBeStashed) throw error;
@@ -167,10 +201,35 @@ export class Operation {
     }
   }
 
+  private async applyStep(change: Change): Promise<void> {
+    const { repo, receipt } = this;
+    const step = (): Promise<void> => applyChange(repo, receipt, change);
+    let renamed;
+    // A new branch has no belongings, unless it is one that comes back.
+    const reaches = ({ ref, before, after }: RefChange): boolean =>
+      ref.startsWith(HEADS) && (after === null || (before === null && receipt.running.sets !== null));
+    if (change.refs.some(reaches)) {
+      const { withBelongings } = await import('./branch-belongings.js');
+      renamed = await withBelongings(repo, receipt, change.refs, step);
+    } else await step();
+    this.sideEffects.noteStep(change, renamed);
+  }
+
   /** Commits on the current branch, which must be at `before`. Returns the new commit. */
-  commit(at: { branch: string; before: string }, request: CommitRequest): Promise<string> {
+  async commit(at: { branch: string; before: string }, request: CommitRequest): Promise<string> {
+    // Git's hooks for the commit come after those for the checkout.
+    await this.sideEffects.settle(this);
     this.isOnDisk = this.backupsAreStale = true;
-    return makeCommit(this.repo, this.receipt, at, request);
+    try {
+      return await makeCommit(this.repo, this.receipt, at, request);
+    } catch (error) {
+      // A branch that was made for the commit has been left again.
+      const { head } = this.receipt;
+      if (head) this.sideEffects.noteSwitch({ branch: at.branch, oid: at.before }, head.after);
+      throw error;
+    } finally {
+      if (this.receipt.commit) this.hooks.setup.forget();
+    }
   }
 
   /** Inside `change`: the plan has made commits of staged changes, so this worktree's files are at `from`. */
@@ -231,8 +290,6 @@ export class Operation {
     if (this.dryRun) return;
     if (!this.isOnDisk) return closeReceipt(repo, receipt, false);
     await finishOperation(repo, receipt, { hasFailed, isPaused, backupsAreStale });
-    if (this.rewrites.length === 0 || receipt.running.step || receipt.running.commit) return;
-    const pairs = this.rewrites.map((pair) => `${pair.join(' ')}\n`).join('');
-    await notifyHook(repo, 'post-rewrite', ['rebase'], pairs);
+    if (!receipt.running.step && !receipt.running.commit) await this.sideEffects.settle(this);
   }
 }

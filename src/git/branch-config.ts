@@ -1,0 +1,100 @@
+// The `[branch "name"]` sections of the repository's config file. Git would take a process for each section
+// that goes and for each value that comes back, so the file is edited here, under git's own lock.
+import {
+  chmodSync,
+  closeSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { systemCode } from '../core/errors.js';
+import { readBytesIfPresent } from '../core/files.js';
+import { sleep } from '../core/sleep.js';
+import { heldByGit } from './lock-files.js';
+import type { Repository } from './repository.js';
+
+/** By branch, all that follows its section's header, as a string of bytes (latin1). */
+export type BranchSections = Map<string, string>;
+
+const HEADER = /\[(?:[^\]"\n]|"(?:\\.|[^"\\\n])*")*\]/;
+const COMMENT = /[#;][^\n]*/;
+const SETTING = /[A-Za-z](?:\\\r?\n|\\.|"(?:\\\r?\n|\\.|[^"\\\n])*"|[^\n#;"\\])*/;
+/** A comment or a value can hold what looks like a header, so all three are stepped over. */
+const TOKEN = new RegExp([HEADER, COMMENT, SETTING].map(({ source }) => source).join('|'), 'g');
+const LOCK_TRIES = 40;
+const POLL_MS = 25;
+
+interface Section {
+  /** Null for any other kind of section, and for what comes before the first. */
+  branch: string | null;
+  header: string;
+  body: string;
+}
+
+function readSections(path: string): Section[] {
+  const text = readBytesIfPresent(path)?.toString('latin1') ?? '';
+  const headers = [...text.matchAll(TOKEN)].filter(([token]) => token.startsWith('['));
+  const sections = headers.map(({ 0: header, index }, position) => {
+    const name = /^\[branch\s+"(.*)"\]$/i.exec(header)?.[1]?.replace(/\\(.)/g, '$1');
+    return {
+      branch: name === undefined ? null : Buffer.from(name, 'latin1').toString(),
+      header,
+      body: text.slice(index + header.length, headers[position + 1]?.index),
+    };
+  });
+  return [{ branch: null, header: '', body: text.slice(0, headers[0]?.index) }, ...sections];
+}
+
+function withLineEnd(text: string): string {
+  return text === '' || text.endsWith('\n') ? text : `${text}\n`;
+}
+
+export function readBranchSections({ commonDir }: Repository): BranchSections {
+  const found: BranchSections = new Map();
+  for (const { branch, body } of readSections(join(commonDir, 'config')))
+    if (branch !== null) found.set(branch, (found.get(branch) ?? '') + withLineEnd(body || '\n'));
+  return found;
+}
+
+/** Replaces the sections of these branches, all or none. Undefined removes one. */
+export async function writeBranchSections(
+  { commonDir }: Repository,
+  wanted: Map<string, string | undefined>,
+): Promise<void> {
+  if (wanted.size === 0) return;
+  const path = realpathSync(join(commonDir, 'config'));
+  const lock = `${path}.lock`;
+  for (let tries = 1; !tryLock(lock); tries++) {
+    if (tries === LOCK_TRIES) throw heldByGit(lock);
+    await sleep(POLL_MS);
+  }
+  try {
+    const kept = readSections(path).filter(({ branch }) => branch === null || !wanted.has(branch));
+    const added = [...wanted].flatMap(([branch, body]) => {
+      const name = Buffer.from(branch).toString('latin1').replace(/["\\]/g, '\\$&');
+      return body === undefined ? [] : `[branch "${name}"]${withLineEnd(body)}`;
+    });
+    const text = withLineEnd(kept.map(({ header, body }) => header + body).join('')) + added.join('');
+    writeFileSync(lock, text, { encoding: 'latin1', flush: true });
+    chmodSync(lock, statSync(path).mode);
+    renameSync(lock, path);
+  } catch (error) {
+    rmSync(lock, { force: true });
+    throw error;
+  }
+}
+
+function tryLock(lock: string): boolean {
+  try {
+    // A remote's URL in the file may hold a password.
+    closeSync(openSync(lock, 'wx', 0o600));
+    return true;
+  } catch (error) {
+    if (systemCode(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
