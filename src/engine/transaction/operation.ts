@@ -16,7 +16,7 @@ import { finishOperation } from './finish.js';
 import { withLock, withoutLock } from './lock.js';
 import { withOutcome } from './outcome.js';
 import { thisProcess } from './owner.js';
-import { receiptIds, moveReceipt, readReceipt, saveReceipt } from './receipt-store.js';
+import { receiptIds, moveReceipt, noteProgress, readReceipt, saveReceipt } from './receipt-store.js';
 import {
   combineChanges,
   hasEffects,
@@ -274,7 +274,7 @@ export class Operation {
     let hasFailed = false;
     try {
       // Even before its first step an operation takes locks and fetches, and a kill must be noticed.
-      if (!this.dryRun) saveReceipt(this.repo, 'open', this.receipt);
+      if (!this.dryRun) noteProgress(this.repo, this.receipt);
       return await work(this);
     } catch (thrown) {
       hasFailed = true;
