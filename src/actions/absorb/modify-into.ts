@@ -8,13 +8,14 @@ import type { Operation } from '../../engine/transaction/operation.js';
 import type { MessageSource } from '../../git/commit-message.js';
 import { serializeCommit, type Commit, type CommitContent } from '../../git/commit.js';
 import { missingMessage, nothingToCommit } from '../build/commit-checks.js';
+import { chooseCommit } from '../build/commit-choice.js';
 import type { Modified, ModifyInput } from '../build/modify.js';
 import { askPreCommit } from './pre-commit.js';
 import { finishRestack, prepareRewrite, stagedTree, takeStaged } from './staged.js';
 
 /** Amends a branch that is not checked out here with what is staged, or adds a commit to it. */
 export async function modifyInto(operation: Operation, name: string, input: ModifyInput): Promise<Modified> {
-  const { message, all = false } = input;
+  const { all = false } = input;
   const staging = all ? '--all' : null;
   if (input.edit) {
     throw new StitchError('invalid', '--edit works only on the current branch.', {
@@ -32,17 +33,18 @@ export async function modifyInto(operation: Operation, name: string, input: Modi
     const last = await store.commit(draft.head(branch));
     await askPreCommit(operation, staging);
     const staged = await stagedTree(operation.repo, staging);
-    // With no commit of its own, amending would rewrite the parent's.
-    const amended = !input.commit && (await Positions.load(draft, [branch])).of(branch).range.length > 0;
-    if (staged === here.tree && !(amended && message !== undefined)) throw nothingToCommit(all);
-    if (message === undefined ? !amended : message.trim() === '') throw missingMessage();
+    const position = (await Positions.load(draft, [branch])).of(branch);
+    const hasChanges = staged !== here.tree;
+    const { amend: amended, message } = chooseCommit(draft, branch, position, { ...input, hasChanges });
+    if (!hasChanges && !(amended && message !== null)) throw nothingToCommit(all);
+    if (message === null ? !amended : message.trim() === '') throw missingMessage();
 
     const { tree, conflicts } = await mergeTrees(store, { base: here.tree, ours: last.tree, theirs: staged });
     if (tree === null) throw doesNotApply(branch, conflicts);
-    if (tree === last.tree && staged !== here.tree) throw changesNothing(branch);
+    if (tree === last.tree && hasChanges) throw changesNothing(branch);
     await prepareRewrite(draft, [branch]);
     const content = amended ? last : await commitOnTop(draft, last);
-    const source: MessageSource = message === undefined ? ['commit', last.oid] : ['message'];
+    const source: MessageSource = message === null ? ['commit', last.oid] : ['message'];
     const head = await writer.writeNew({ ...withMessage(content, message), tree }, ...source);
     draft.setHead(branch, head);
     if (amended) {
@@ -66,8 +68,8 @@ async function commitOnTop(draft: Draft, parent: Commit): Promise<CommitContent>
   return { ...parent, parents: [parent.oid], author: ident.toString('latin1').trimEnd(), extraHeaders: [] };
 }
 
-function withMessage(commit: CommitContent, message: string | undefined): CommitContent {
-  if (message === undefined) return commit;
+function withMessage(commit: CommitContent, message: string | null): CommitContent {
+  if (message === null) return commit;
   const extraHeaders = commit.extraHeaders.filter((header) => !header.startsWith('encoding '));
   return { ...commit, extraHeaders, message: Buffer.from(`${message.trim()}\n`) };
 }

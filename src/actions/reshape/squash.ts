@@ -21,10 +21,15 @@ export async function squashBranch(
     await ensure(draft, [branch], rewritable);
     const own = await readOwnCommits(draft, branch, 'squash');
     Object.assign(squashed, { branch, commits: own.commits.length });
-    if (own.commits.length === 1 && !own.hasMerges && input.message === undefined) return [];
+    if (own.commits.length === 1 && own.commits[0].oid === own.head.oid && input.message === undefined)
+      return [];
 
     await settleChildren(draft, [branch]);
-    const content = { ...jointWording(own, input.message), tree: own.head.tree, parents: [own.base.oid] };
+    const content = {
+      ...jointWording(own, input.message),
+      tree: own.head.tree,
+      parents: [own.base.oid, ...own.mergedTrunk],
+    };
     const source = input.message === undefined ? 'squash' : 'message';
     const head = await draft.objects.writer.writeNew(content, source);
     draft.setHead(branch, head);

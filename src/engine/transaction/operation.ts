@@ -138,10 +138,12 @@ export class Operation {
       const result = await plan(draft);
       const { recommit } = this;
       this.recommit = undefined;
+      const nameDropped = await draft.requireNothingLost();
       const change = { ...draft.toChange(), recommit };
       if (!this.dryRun) await this.sideEffects.askToRebase(draft, this.receipt, this.isPaused);
       if (this.wasUnlocked) change.worktrees = await this.catchUp(change);
       await this.apply(change);
+      nameDropped();
       const hasCommitted = recommit !== undefined || this.objects.writer.newCommits > newCommits;
       if (this.dryRun) this.previewed = draft;
       else this.sideEffects.noteCommits(draft.rewrites, hasCommitted);
