@@ -103,8 +103,21 @@ const change = fc.record({ kind: fc.constantFrom(...Object.keys(CHANGES)), a: di
 const edit = fc.record({ kind: fc.constantFrom('editNear', 'editFar', 'renameAndEdit'), a: die, b: die });
 const changes = fc.array(fc.oneof({ arbitrary: change, weight: 3 }, edit), { minLength: 1, maxLength: 2 });
 
-/** `repeat` makes the change that trunk made first; `merge` merges a side branch that holds the change. */
-const shape = fc.constantFrom('plain', 'plain', 'plain', 'plain', 'empty', 'repeat', 'merge');
+/**
+ * `repeat` makes the change that trunk made first. `merge` merges a side branch that holds the change, and
+ * `update` merges trunk's first commit, with the change made in the merge itself.
+ */
+const shape = fc.constantFrom(
+  'plain',
+  'plain',
+  'plain',
+  'plain',
+  'plain',
+  'empty',
+  'repeat',
+  'merge',
+  'update',
+);
 
 /** Trunk and a branch that grow apart from `START`. */
 export const divergence = fc.record({
@@ -156,9 +169,11 @@ export class Importer {
   /** Adds `<name>/trunk` and `<name>/branch`, which both grow from the commit `start`. */
   diverge(name: string, start: string, { trunk, branch }) {
     let [tip, files] = [start, START];
+    const trunkTips: string[] = [];
     for (const [index, changes] of trunk.entries()) {
       files = this.changed('trunk', files, changes, `t${index}`);
       tip = this.commit(`refs/heads/${name}/trunk`, [tip], files);
+      trunkTips.push(tip);
     }
     const ref = `refs/heads/${name}/branch`;
     let older = { tip: start, files: START };
@@ -169,11 +184,16 @@ export class Importer {
       if (shape === 'merge') {
         parents.push(this.commit(ref, [older.tip], this.changed('branch', older.files, changes, mark)));
       }
+      // Merging trunk's last commit would leave nothing to restack.
+      if (shape === 'update' && trunkTips.length > 1) {
+        parents.push(trunkTips.shift());
+        files = this.changed('branch', files, trunk[0], 't0');
+      }
       older = { tip, files };
       if (shape === 'repeat') files = this.changed('branch', files, trunk[0], 't0');
       else if (shape !== 'empty') files = this.changed('branch', files, changes, mark);
       tip = this.commit(ref, parents, files);
-      this.reached.add(`branch ${shape}`);
+      if (shape !== 'update' || parents.length > 1) this.reached.add(`branch ${shape}`);
     }
   }
 

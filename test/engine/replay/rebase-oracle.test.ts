@@ -46,14 +46,31 @@ function rebaseWithGit(oracle, name: number) {
   const args = ['rebase', '--onto', `${name}/trunk`, 'start', `${name}/branch^0`];
   const { status } = spawnSync('git', args, { cwd: oracle.dir, env: oracle.env });
   if (status === 0) return { commits: commitsIn(oracle, `${name}/trunk..HEAD`, 'UTF-8'), conflict: null };
-  const unmerged = oracle.git('ls-files', '-z', '--unmerged').split('\0').filter(Boolean);
-  // Git adds `~<side>` to the name of a file that it had to move aside.
-  const paths = unmerged.map((entry) => entry.slice(entry.indexOf('\t') + 1).replace(/~.*$/, ''));
-  const files = [...new Set(paths)].sort();
-  const conflict = { commit: oracle.head('REBASE_HEAD'), files };
+  const conflict = { commit: oracle.head('REBASE_HEAD'), files: conflictsIn(oracle) };
   oracle.git('rebase', '--abort');
   oracle.git('clean', '-ffdq');
   return { commits: null, conflict };
+}
+
+/** A rebase drops what a merge carries, so a branch that holds one must get the files that `git merge` gives. */
+function mergeWithGit(oracle, name: number) {
+  oracle.git('checkout', '--quiet', '--force', '--detach', `${name}/trunk`);
+  const { status } = spawnSync('git', ['merge', '--no-edit', `${name}/branch`], {
+    cwd: oracle.dir,
+    env: oracle.env,
+  });
+  if (status === 0) return { tree: oracle.head('HEAD^{tree}'), conflict: null };
+  const conflict = { commit: expect.any(String), files: conflictsIn(oracle) };
+  oracle.git('reset', '--hard');
+  oracle.git('clean', '-ffdq');
+  return { conflict };
+}
+
+function conflictsIn(oracle) {
+  const unmerged = oracle.git('ls-files', '-z', '--unmerged').split('\0').filter(Boolean);
+  // Git adds `~<side>` to the name of a file that it had to move aside.
+  const paths = unmerged.map((entry) => entry.slice(entry.indexOf('\t') + 1).replace(/~.*$/, ''));
+  return [...new Set(paths)].sort();
 }
 
 const treeOf = (commit: string) => commit.slice(0, commit.indexOf(' '));
@@ -65,7 +82,8 @@ async function compare(histories, reached: Set<string>) {
   const { repo } = built;
   for (const kind of built.reached) reached.add(kind);
   const oracle = repo.worktree('start');
-  const expected = histories.map((_, name) => rebaseWithGit(oracle, name));
+  const hasMerge = (name) => repo.git('rev-list', '--merges', `${name}/branch`) !== '';
+  const expected = histories.map((_, name) => (hasMerge(name) ? mergeWithGit : rebaseWithGit)(oracle, name));
   const originals = new Set(commitsIn(repo, '--branches', 'none').map(authorAndMessageOf));
 
   // A bare repository has nowhere to open a rebase, so one command reports every conflict.
@@ -74,13 +92,19 @@ async function compare(histories, reached: Set<string>) {
   const { restacked, conflicts = [] } = data ?? error.details;
   expect(restacked.length + conflicts.length, error?.message).toBe(histories.length);
 
-  for (const [name, { commits, conflict }] of expected.entries()) {
+  for (const [name, { commits, tree, conflict }] of expected.entries()) {
     const story = `ST_TEST_SEED=${SEED}: ${JSON.stringify(histories[name])}`;
     const isThis = ({ branch }) => branch === `${name}/branch`;
     const found = conflicts.find(isThis);
     expect(found ? { commit: found.commit.oid, files: found.files } : null, story).toEqual(conflict);
     reached.add(conflict ? 'conflict' : 'clean');
     if (conflict) continue;
+    if (tree) {
+      expect(repo.head(`${name}/branch^{tree}`), story).toBe(tree);
+      expect(repo.git('log', '--format=%h', '-G^<<<<<<<', `${name}/trunk..${name}/branch`), story).toBe('');
+      reached.add('clean with a merge');
+      continue;
+    }
 
     const made = commitsIn(repo, `${name}/trunk..${name}/branch`, 'none');
     expect(made.map(treeOf), story).toEqual(commits.map(treeOf));
@@ -95,7 +119,7 @@ async function compare(histories, reached: Set<string>) {
 }
 
 test(
-  'restack gives the same trees, or the same conflict, as git rebase --onto',
+  'restack gives the same trees, or the same conflict, as git rebase --onto, or as git merge where there are merges',
   async () => {
     const histories = fc.sample(fc.noBias(divergence), { seed: SEED, numRuns: RUNS });
     const reached = new Set<string>();
@@ -103,7 +127,16 @@ test(
     for (let at = 0; at < RUNS; at += BATCH) await compare(histories.slice(at, at + BATCH), reached);
 
     const kinds = Object.keys(CHANGES).flatMap((kind) => [`trunk ${kind}`, `branch ${kind}`]);
-    const wanted = [...kinds, 'branch empty', 'branch merge', 'became empty', 'clean', 'conflict'];
+    const wanted = [
+      ...kinds,
+      'branch empty',
+      'branch merge',
+      'branch update',
+      'clean with a merge',
+      'became empty',
+      'clean',
+      'conflict',
+    ];
     expect(wanted.filter((kind) => !reached.has(kind))).toEqual([]);
   },
   120_000 + RUNS * 2000,
