@@ -10,6 +10,7 @@ import { applyHunks, readHunks, type Hunk, type LineRanges } from '../../git/hun
 import { requireWorkTree } from '../../git/repository.js';
 import { readDownstack, type Downstack } from './downstack.js';
 import { findHomes, type Placed, type WhyLeft } from './homes.js';
+import { askPreCommit } from './pre-commit.js';
 import { finishRestack, prepareRewrite, stage, stagedTree, takeStaged } from './staged.js';
 
 export interface AbsorbInput {
@@ -43,6 +44,7 @@ export async function absorb(project: Project, input: AbsorbInput): Promise<Abso
       const branch = requireTracked(draft, undefined, 'absorb into');
       requireNotFrozen(draft, branch);
       const before = draft.head(branch);
+      await askPreCommit(operation, staging);
       const hunks = await readHunks(repo.git, before, await stagedTree(repo, staging));
       if (hunks.length === 0) throw nothingToAbsorb(all);
       const downstack = await readDownstack(draft, branch);

@@ -2,7 +2,8 @@ import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { trunkMergedInto } from '../../engine/replay/own-work.js';
-import { messageText, type Commit, type CommitContent } from '../../git/commit.js';
+import type { Commit, CommitContent } from '../../git/commit.js';
+import { givenWording, joinedWording } from '../../git/joint-message.js';
 
 export interface OwnCommits {
   base: Commit;
@@ -38,6 +39,5 @@ export function jointWording(
 ): Omit<CommitContent, 'tree' | 'parents'> {
   const [first] = commits;
   if (message === undefined && commits.length === 1) return first;
-  const text = message ?? commits.map((commit) => messageText(commit).trim()).join('\n\n');
-  return { author: first.author, extraHeaders: [], message: Buffer.from(`${text.trim()}\n`) };
+  return message === undefined ? joinedWording(commits) : givenWording(commits, message);
 }

@@ -37,6 +37,7 @@ export interface Got {
 export function getStack(project: Project, input: GetInput): Promise<Got> {
   if (!input.noCheckout) requireWorkTree(project.repo);
   return transact(project, { command: 'get', dryRun: input.dryRun }, async (operation) => {
+    operation.sideEffects.isMerge = true;
     await requireRemote(project, project.settings.remote);
     const { branch, incoming } = await fetchTarget(operation, await operation.read(), input);
     operation.receipt.command = `get ${shellWord(branch)}`;

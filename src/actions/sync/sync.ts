@@ -56,6 +56,7 @@ export async function syncIn(
   operation: Operation,
   input: SyncInput,
 ): Promise<{ synced: Synced; report: RestackReport }> {
+  operation.sideEffects.isMerge = true;
   const news = await fetchNews(operation, input.scope);
   let found: Findings | undefined;
   let work: TicketedWork[] = [];

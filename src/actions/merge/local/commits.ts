@@ -1,6 +1,7 @@
 import type { Draft } from '../../../engine/graph/draft.js';
 import type { MergeMethod } from '../../../forge/forge.js';
-import { authorOf, type Commit, type CommitContent } from '../../../git/commit.js';
+import type { Commit } from '../../../git/commit.js';
+import { joinedWording } from '../../../git/joint-message.js';
 import { describeCommits, titleWithTicket } from '../../submit/description.js';
 
 export interface BranchToLand {
@@ -22,28 +23,14 @@ export async function writeLandingCommit(
   const [first] = commits;
   if (method === 'rebase') return head;
   if (!first) return onto;
-  const { title, body } = describeCommits(branch, commits);
+  const { title } = describeCommits(branch, commits);
   const subject = titleWithTicket(title, draft.meta(branch).ticket);
   if (method === 'merge') {
-    const message = commitMessage([`Merge branch '${branch}'`, subject]);
-    return writer.write({ tree, parents: [onto, head], author: await writer.committer(), ...message });
+    const message = Buffer.from(`Merge branch '${branch}'\n\n${subject}\n`);
+    const author = await writer.committer();
+    return writer.writeNew({ tree, parents: [onto, head], author, extraHeaders: [], message }, 'merge');
   }
-  const isAsWritten = commits.length === 1 && subject === title;
-  const { message, extraHeaders } = isAsWritten
-    ? first
-    : commitMessage([subject, body, coAuthorTrailers(commits)]);
-  return writer.write({ tree, parents: [onto], author: first.author, message, extraHeaders });
-}
-
-export function commitMessage(paragraphs: string[]): Pick<CommitContent, 'message' | 'extraHeaders'> {
-  return { message: Buffer.from(`${paragraphs.filter(Boolean).join('\n\n')}\n`), extraHeaders: [] };
-}
-
-/** A squash has one author, the first commit's, so the others are credited in the message. */
-export function coAuthorTrailers(commits: Commit[]): string {
-  const authors = new Set(commits.map(authorOf).map(({ name, email }) => `${name} <${email}>`));
-  return [...authors]
-    .slice(1)
-    .map((author) => `Co-authored-by: ${author}`)
-    .join('\n');
+  if (commits.length === 1 && subject === title) return writer.write({ ...first, tree, parents: [onto] });
+  const wording = joinedWording(commits, (bare) => [subject, describeCommits(branch, bare).body]);
+  return writer.writeNew({ ...wording, tree, parents: [onto] }, 'squash');
 }

@@ -22,6 +22,7 @@ import { prepareTrunk } from './trunk.js';
 export function mergeLocally(project: Project, input: LocalMergeInput): Promise<Merged> {
   const { dryRun, autoStash = false, push = false } = input;
   return transact(project, { command: 'merge --local', dryRun, autoStash }, async (operation) => {
+    operation.sideEffects.isMerge = true;
     const before = await operation.read();
     await correctRecords(before);
     const path = pathToLand(before, input);

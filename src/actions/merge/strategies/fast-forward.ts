@@ -1,10 +1,10 @@
 import { StitchError } from '../../../core/errors.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { subjectOf, type Commit, type CommitContent } from '../../../git/commit.js';
+import { joinedWording } from '../../../git/joint-message.js';
 import { describeCommits } from '../../submit/description.js';
 import { untilShown } from '../catch-up.js';
 import { awaitVerdict, recordMerge, type Landing } from '../land-one.js';
-import { coAuthorTrailers, commitMessage } from '../local/commits.js';
 import { replayOnto } from '../remote-restack.js';
 import { isSquashOf } from '../stack/boundaries.js';
 import type { Move } from '../stack/remote-branches.js';
@@ -95,8 +95,5 @@ function wordingOf(
   const first = commits[0] as Commit;
   if (commits.length === 1 && isSquashOf(first, number)) return first;
   const subject = `${title.replace(/\s+/g, ' ').trim() || subjectOf(first)} (#${number})`;
-  return {
-    author: first.author,
-    ...commitMessage([subject, describeCommits(head, commits).body, coAuthorTrailers(commits)]),
-  };
+  return joinedWording(commits, (bare) => [subject, describeCommits(head, bare).body]);
 }

@@ -55,8 +55,11 @@ export const byFile: Splitter = async (draft, { base, head, commits }, parts) =>
   const fromRoot = (path: string): string => posix.join(folder, path.replaceAll(sep, '/')).replace(/\/$/, '');
   const taken: string[] = [];
   let tip = base;
+  // A commit that is divided lives on in its last piece, as in a git rebase.
+  const successors = new Map<string, string>();
   const add = async (commit: OwnCommits['head'], tree: string): Promise<void> => {
     tip = await store.commit(await writer.write({ ...commit, tree, parents: [tip.oid] }));
+    successors.set(commit.oid, tip.oid);
   };
 
   const line: Line['parts'] = [];
@@ -88,6 +91,7 @@ export const byFile: Splitter = async (draft, { base, head, commits }, parts) =>
     const wasEmpty = commit.tree === (commits[index - 1] ?? base).tree;
     if (tree !== tip.tree || wasEmpty) await add(commit, tree);
   }
+  draft.rewrites.push(...successors);
   return { parts: line, rest: tip.oid };
 };
 
@@ -113,16 +117,15 @@ export const byHunk: Splitter = async (draft, own, parts) => {
       own.base.tree,
       hunks.filter((_, index) => taken.has(index)),
     );
-    tip = await writer.write({
-      ...jointWording(own, `${subjectOf(own.commits[0])} (${name})`),
-      tree,
-      parents: [tip],
-    });
+    const wording = jointWording(own, `${subjectOf(own.commits[0])} (${name})`);
+    tip = await writer.writeNew({ ...wording, tree, parents: [tip] }, 'message');
     line.push({ name, tip });
   }
-  const rest =
-    taken.size === hunks.length
-      ? tip
-      : await writer.write({ ...jointWording(own), tree: own.head.tree, parents: [tip] });
+  if (taken.size === hunks.length) return { parts: line, rest: tip };
+  const remainder = { ...jointWording(own), tree: own.head.tree, parents: [tip] };
+  const rest = await (own.commits.length > 1
+    ? writer.writeNew(remainder, 'squash')
+    : writer.write(remainder));
+  for (const { oid } of own.commits) draft.rewrites.push([oid, rest]);
   return { parts: line, rest };
 };
