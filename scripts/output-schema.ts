@@ -1,6 +1,8 @@
 // Derives the JSON Schema of each command's `data` from the type that its `run` returns.
 import ts from 'typescript';
+import { COMMANDS } from '../src/cli/command-table.js';
 import type { JsonSchema } from '../src/cli/output-schema.js';
+import { canStash } from '../src/cli/shared-options.js';
 
 const { TypeFlags, SymbolFlags } = ts;
 
@@ -12,14 +14,18 @@ export function outputSchemaText(): string {
   const checker = program.getTypeChecker();
   const converter = new Converter(checker);
 
-  const envelopeFile = checker.getSymbolAtLocation(program.getSourceFile('src/cli/envelope.ts')!)!;
-  const envelope = checker.getDeclaredTypeOfSymbol(
-    checker.tryGetMemberInModuleExports('Envelope', envelopeFile)!,
-  );
-  const root = converter.objectSchema(envelope, 'Envelope');
+  const declaredType = (path: string, name: string): ts.Type => {
+    const file = checker.getSymbolAtLocation(program.getSourceFile(path)!)!;
+    return checker.getDeclaredTypeOfSymbol(checker.tryGetMemberInModuleExports(name, file)!);
+  };
+  const root = converter.objectSchema(declaredType('src/cli/envelope.ts', 'Envelope'), 'Envelope');
+  const conflict = converter.schemaOf(declaredType('src/core/host.ts', 'StashConflict'), 'StashConflict');
+  const stashing = COMMANDS.filter(canStash).map(({ name }) => name);
   const commands = declaredCommands(program, checker).map(([name, data]) => [
     `st-${name.replaceAll(' ', '-')}`,
-    converter.schemaOf(data, name),
+    stashing.includes(name)
+      ? converter.schemaWith(data, name, { stashConflicts: { type: 'array', items: conflict } })
+      : converter.schemaOf(data, name),
   ]);
   const lines = [...commands, ...converter.named]
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -70,6 +76,13 @@ class Converter {
     const isPlain = type.getCallSignatures().length === 0;
     if (isPlain && type.flags & (TypeFlags.Object | TypeFlags.Intersection)) return this.shared(type, where);
     throw new Error(`${where} is of type ${this.checker.typeToString(type)}, which JSON cannot hold.`);
+  }
+
+  /** For a result to which the runner adds keys. */
+  schemaWith(type: ts.Type, where: string, added: Record<string, JsonSchema>): JsonSchema {
+    if (type.isUnion()) return { anyOf: type.types.map((member) => this.schemaWith(member, where, added)) };
+    const properties = { ...(this.objectSchema(type, where).properties as JsonSchema), ...added };
+    return { type: 'object', properties, required: Object.keys(properties) };
   }
 
   objectSchema(type: ts.Type, where: string): JsonSchema {

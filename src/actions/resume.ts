@@ -1,10 +1,11 @@
 import { StitchError } from '../core/errors.js';
 import { requireIdle } from '../engine/idle.js';
 import type { Project } from '../engine/project.js';
+import { abortPaused } from '../engine/restack/abort.js';
 import { readPaused, type Paused } from '../engine/restack/paused.js';
 import type { Restacked } from '../engine/restack/plan.js';
 import { requireRestacked } from '../engine/restack/report.js';
-import { abortPaused, continuePaused, fateOf, resumeOperation } from '../engine/restack/resume.js';
+import { continuePaused, fateOf, requireNotAborting, resumeOperation } from '../engine/restack/resume.js';
 import { stageResolution } from '../git/rebase-resolution.js';
 import type { SubmitInput, Submitted } from './submit/submit.js';
 
@@ -29,6 +30,7 @@ export async function continueOperation(
   { all, dryRun }: { all: boolean; dryRun: boolean },
 ): Promise<Continued> {
   const paused = await requirePaused(project, 'continue');
+  requireNotAborting(paused);
   const fate = await fateOf(project.repo, paused);
   if (fate === 'abandoned') {
     await requireIdle(project, dryRun);
@@ -41,8 +43,9 @@ export async function continueOperation(
   };
   if (dryRun) return { ...summary, restacked: [], submitted: null };
 
-  if (all && fate === 'open') await stageResolution(project.repo);
   return (await resumeOperation(project, paused)).run(async (operation) => {
+    operation.isPaused = true;
+    if (all && fate === 'open') await stageResolution(project.repo, operation.receipt.id);
     const report = await continuePaused(operation, paused);
     requireRestacked(report);
     if (paused.followUp?.action !== 'submit')

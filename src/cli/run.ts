@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { EXIT_CODES } from '../core/errors.js';
-import type { Host } from '../core/host.js';
+import { EXIT_CODES, StitchError } from '../core/errors.js';
+import type { Host, StashConflict } from '../core/host.js';
 import type { Project } from '../engine/project.js';
 import type { ArgsOf, Command, Session } from './declaration.js';
 import { asStitchError, failureEnvelope, successEnvelope, toJson } from './envelope.js';
@@ -12,10 +12,10 @@ import { renderError } from './render/error.js';
 import { withoutControlCodes } from './render/safe-text.js';
 import { styleFor } from './render/style.js';
 import { TerminalReporter } from './reporter.js';
-import type { GLOBAL_OPTIONS } from './shared-options.js';
+import { canStash, type GLOBAL_OPTIONS } from './shared-options.js';
 import { VERSION } from './version.js';
 
-type Globals = ArgsOf<typeof GLOBAL_OPTIONS> & { 'dry-run'?: boolean };
+type Globals = ArgsOf<typeof GLOBAL_OPTIONS> & { 'dry-run'?: boolean; 'no-verify'?: boolean };
 
 interface Outcome {
   data: unknown;
@@ -101,12 +101,15 @@ async function execute(
   const globals = args as Globals;
   const interactive =
     !globals.json && !globals['no-interactive'] && io.stderr.isTTY === true && io.hasKeyboard();
+  const stashConflicts: StashConflict[] = [];
   const host: Host = {
     cwd: resolve(io.cwd, globals.C ?? '.'),
     env: io.env,
     reporter,
     signal: io.signal,
     interactive,
+    noVerify: globals['no-verify'] === true,
+    stashConflicts,
   };
   const dryRun = globals['dry-run'] === true;
   const style = styleFor(io.stdout, io.env, dryRun);
@@ -124,6 +127,11 @@ async function execute(
     output: globals.json || globals.quiet ? null : { isTerminal: io.stdout.isTTY === true, style, write },
     readInput: async () => (await import('node:stream/consumers')).text(io.stdin()),
   };
-  const data = await command.run(args as never, session);
-  return { data, lines: () => command.render(withoutControlCodes(data), style) };
+  const result = await command.run(args as never, session).catch((error: unknown) => {
+    if (error instanceof StitchError && stashConflicts.length > 0)
+      error.details.stashConflicts = stashConflicts;
+    throw error;
+  });
+  const data = canStash(command) ? { ...(result as object), stashConflicts } : result;
+  return { data, lines: () => command.render(withoutControlCodes(result), style) };
 }

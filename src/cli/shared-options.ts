@@ -59,6 +59,14 @@ export const AUTO_STASH_OPTION = {
   },
 } as const satisfies OptionSpecs;
 
+/** These end a paused command, and so bring back what it had set aside. */
+const RESUMING = ['continue', 'abort', 'resolve'];
+
+/** The `data` of such a command has `stashConflicts`. */
+export function canStash({ name, options = {} }: Command): boolean {
+  return 'auto-stash-pop' in options || RESUMING.includes(name);
+}
+
 export const NO_VERIFY_OPTION = {
   'no-verify': { type: 'boolean', summary: "Skip git's hooks" },
 } as const satisfies OptionSpecs;

@@ -12,6 +12,16 @@ export interface Reporter {
   debug(message: string): void;
 }
 
+/** Uncommitted changes that were set aside, and did not come back cleanly. */
+export interface StashConflict {
+  worktree: string;
+  /** Where they are still kept, such as `stash@{0}`. It and `commit` are null if the stash is gone. */
+  stash: string | null;
+  commit: string | null;
+  /** Those with a conflict, or in the way. */
+  files: string[];
+}
+
 /** Everything ambient that a command may use. Nothing below the front ends reads `process` for these. */
 export interface Host {
   cwd: string;
@@ -21,4 +31,8 @@ export interface Host {
   signal: AbortSignal | undefined;
   /** Whether a child process, such as git's editor, may take over the terminal. */
   interactive: boolean;
+  /** The user has asked to skip the git hooks that can refuse. */
+  noVerify?: boolean;
+  /** Filled as the command runs, for a front end that states them in its result. */
+  stashConflicts?: StashConflict[];
 }

@@ -8,7 +8,8 @@ export async function requireIdle(project: Project, dryRun = false): Promise<voi
   const { repo } = project;
   const paused = readPaused(repo.gitDir);
   if (!paused) return requireGitIdle(project);
-  const { fateOf, pausedError, settlePaused } = await import('./restack/resume.js');
+  const { fateOf, pausedError, requireNotAborting, settlePaused } = await import('./restack/resume.js');
+  requireNotAborting(paused);
   const fate = await fateOf(repo, paused);
   if (fate === 'open') throw pausedError(paused);
   requireGitIdle(project);

@@ -28,6 +28,13 @@ export async function changedPaths(git: Git, from: string, to: string): Promise<
   return parseRawDiff(await git.bytes(['diff-tree', '-r', ...RAW_DIFF, from, to, '--'], { env }));
 }
 
+/** What each of these commits changes, in order. */
+export async function changesOfCommits(git: Git, commits: string[]): Promise<ChangedPath[]> {
+  if (commits.length === 0) return [];
+  const args = ['diff-tree', '-r', '--stdin', '--root', '--no-commit-id', ...RAW_DIFF];
+  return parseRawDiff(await git.bytes(args, { input: `${commits.join('\n')}\n` }));
+}
+
 /** From HEAD to the index. */
 export async function stagedPaths(git: Git): Promise<ChangedPath[]> {
   return parseRawDiff(await git.bytes(['diff-index', '--cached', ...RAW_DIFF, 'HEAD', '--']));

@@ -10,18 +10,13 @@ import {
   type PathVersion,
 } from './changed-paths.js';
 import { diskPath, hashOnDisk, statOnDisk } from './disk-files.js';
+import { filesOutsideIndex, hiddenEdits, type FilesInTheWay } from './files-in-the-way.js';
 import type { Git } from './process.js';
 
 /** From one commit's files to another's, carrying uncommitted edits along. */
 export interface FileMove {
   from: string;
   to: string;
-}
-
-export interface FilesInTheWay {
-  files: string[];
-  /** No stash takes such files. */
-  areIgnored: boolean;
 }
 
 const REFUSAL = /would be overwritten|not uptodate|would be removed|would lose untracked/;
@@ -36,7 +31,7 @@ export async function moveFiles(
   const changes = await changedPaths(git, move.from, move.to);
   if (changes.length === 0) return null;
   const ignored = await ignoredFilesInTheWay(git, changes, hash);
-  if (ignored.length > 0) return { files: ignored, areIgnored: true };
+  if (ignored.length > 0) return { files: ignored, kind: 'ignored' };
 
   const args = [
     'read-tree',
@@ -61,35 +56,18 @@ export async function moveFiles(
     });
   }
   if (!REFUSAL.test(result.stderr)) throw git.failure(args, result);
-  return { files: [/'(.*)'/s.exec(result.stderr)?.[1] ?? result.stderr.trim()], areIgnored: false };
+  const hidden = await hiddenEdits(git, changes, hash);
+  if (hidden.length > 0) return { files: hidden.map(pathText), kind: 'hidden' };
+  return { files: [/'(.*)'/s.exec(result.stderr)?.[1] ?? result.stderr.trim()], kind: 'uncommitted' };
 }
 
 /** Git overwrites ignored files without a word, and one may be the only copy of a secret. */
 async function ignoredFilesInTheWay(git: Git, changes: ChangedPath[], hash: string): Promise<string[]> {
-  const added = new Map(changes.flatMap(({ path, from, to }) => (!from && to ? [[path, to] as const] : [])));
-  const occupied = new Set<string>();
-  const seenFolders = new Set<string>();
-  for (const [path, { mode }] of added) {
-    if (mode !== '160000' && statOnDisk(git, path)) occupied.add(path);
-    for (let up = posix.dirname(path); up !== '.' && !seenFolders.has(up); up = posix.dirname(up)) {
-      seenFolders.add(up);
-      if (statOnDisk(git, up)?.isDirectory() === false) occupied.add(up);
-    }
-  }
-  if (occupied.size === 0) return [];
-  const pathspecs = occupied.size <= 200 ? [...occupied].map(pathText) : [];
-  const listed = await git.bytes(
-    ['--literal-pathspecs', 'ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--'].concat(
-      pathspecs,
-    ),
-  );
-  const isOccupied = (path: string): boolean =>
-    path !== '.' && (occupied.has(path) || isOccupied(posix.dirname(path)));
-  const ignored = listed.toString('latin1').split('\0').filter(isOccupied);
+  const added = changes.filter(({ from }) => !from);
+  const ignored = await filesOutsideIndex(git, added, { onlyIgnored: true });
   const onDisk = await hashOnDisk(git, ignored, hash);
-  return ignored
-    .filter((path) => !added.has(path) || onDisk.get(path) !== added.get(path)?.oid)
-    .map(pathText);
+  const same = new Set(added.filter(({ path, to }) => onDisk.get(path) === to?.oid).map(({ path }) => path));
+  return ignored.filter((path) => !same.has(path)).map(pathText);
 }
 
 /** An unstaged edit that equals the destination is no collision. */

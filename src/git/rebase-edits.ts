@@ -1,30 +1,35 @@
-import { copyFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { IndexLock } from './index-lock.js';
 import type { Git } from './process.js';
 import type { Repository } from './repository.js';
 
-/** The user may have no identity yet, and this commit is on no branch. */
+/** The user may have no identity yet, and these commits are on no branch. */
 const IDENTITY = ['-c', 'user.name=Stitch', '-c', 'user.email=stitch@localhost'];
 
-/**
- * A commit of the tracked files as they stand in a stopped rebase, which aborting would discard.
- * Null when they are as git left them.
- */
-export async function commitRebaseEdits({ git, gitDir }: Repository): Promise<string | null> {
-  const index = join(gitDir, 'st-abort-index');
-  copyFileSync(join(gitDir, 'index'), index);
+/** Stages the tracked files as they stand, conflict markers and all, and returns their tree. */
+export async function stageTrackedFiles(git: Git): Promise<string> {
+  await git.run(['add', '--update', '--sparse']);
+  return git.run(['write-tree']);
+}
+
+/** Whether `tree` is what git left in the work tree when its rebase stopped. */
+export async function isAsGitStopped(git: Git, tree: string): Promise<boolean> {
+  return tree === (await git.optional(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE']));
+}
+
+/** The tree of the tracked files in a stopped rebase. Null when they are as git left them. */
+export async function editedTree({ git, gitDir }: Repository): Promise<string | null> {
+  const index = new IndexLock(gitDir, `edits-${process.pid}`);
   try {
-    const aside = git.withEnv({ GIT_INDEX_FILE: index });
-    await aside.run(['add', '--update']);
-    const tree = (await aside.run(['write-tree'])).trim();
-    if (tree === (await git.optional(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE']))) return null;
-    return await commitOfEdits(git, tree, 'Edits made before st abort');
+    index.copyIndex();
+    const tree = await stageTrackedFiles(index.onCopy(git));
+    return (await isAsGitStopped(git, tree)) ? null : tree;
   } finally {
-    rmSync(index, { force: true });
+    index.release();
   }
 }
 
-/** A commit on top of HEAD that only keeps `tree` within reach. */
-export function commitOfEdits(git: Git, tree: string, message: string): Promise<string> {
-  return git.run([...IDENTITY, 'commit-tree', '--no-gpg-sign', '-p', 'HEAD', '-m', message, tree]);
+/** A commit that only keeps `tree` within reach. */
+export function commitOfEdits(git: Git, tree: string, parents: string[], message: string): Promise<string> {
+  const flags = ['--no-gpg-sign', ...parents.flatMap((parent) => ['-p', parent]), '-m', message];
+  return git.run([...IDENTITY, 'commit-tree', ...flags, tree]);
 }

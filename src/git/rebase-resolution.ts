@@ -2,6 +2,7 @@ import { StitchError } from '../core/errors.js';
 import { listOf } from '../core/text.js';
 import { pathText, readIndex } from './changed-paths.js';
 import { hashOnDisk } from './disk-files.js';
+import { IndexLock } from './index-lock.js';
 import type { Repository } from './repository.js';
 import { readUnmerged, type UnmergedPath } from './unmerged.js';
 
@@ -12,8 +13,8 @@ interface UnmarkedConflict {
   advice: string;
 }
 
-/** Stages every change to a tracked file, unless a conflict is still as git left it. */
-export async function stageResolution(repo: Repository): Promise<void> {
+/** Stages every change to a tracked file, unless a conflict is still as git left it. `owner` locks the index. */
+export async function stageResolution(repo: Repository, owner: string): Promise<void> {
   const [marked, index, unmerged] = await Promise.all([
     pathsWithMarkers(repo),
     readIndex(repo.git),
@@ -42,10 +43,17 @@ export async function stageResolution(repo: Repository): Promise<void> {
   const excluded = submodules
     .filter((path) => !unmerged.some((entry) => pathText(entry.path) === path))
     .map((path) => `:(exclude,literal)${path}`);
-  await repo.git.run(['add', '--update', '--', ...excluded], {
-    env: { GIT_LITERAL_PATHSPECS: undefined },
-    forUser: true,
-  });
+  const lock = new IndexLock(repo.gitDir, owner);
+  try {
+    await lock.acquire();
+    await lock.onCopy(repo.git).run(['add', '--update', '--', ...excluded], {
+      env: { GIT_LITERAL_PATHSPECS: undefined },
+      forUser: true,
+    });
+    lock.commit();
+  } finally {
+    lock.release();
+  }
 }
 
 /** Conflicts that git could put no markers in, and that nobody has touched since. They look resolved. */

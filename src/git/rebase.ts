@@ -1,12 +1,12 @@
-import { existsSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTextIfPresent, writeFileAtomically } from '../core/files.js';
 import { pathText } from './changed-paths.js';
 import type { CommitSummary } from './commit.js';
 import type { GitResult } from './process.js';
-import { HEADS, readReflogs, readRefs, updateRefs } from './refs.js';
+import { HEADS, isObjectId, readReflogs, readRefs, updateRefs } from './refs.js';
 import type { Repository } from './repository.js';
-import { hasStagedChanges } from './staging.js';
+import { hasStagedChanges, treeToCommit } from './staging.js';
 import { readUnmerged } from './unmerged.js';
 
 /** Settings that would change which commits are picked or which refs move. */
@@ -17,12 +17,15 @@ const NO_EDITOR = { GIT_EDITOR: ':' };
 /** What a rebase writes in the git folder besides its own `rebase-merge`. */
 export const REBASE_REFS = ['REBASE_HEAD', 'CHERRY_PICK_HEAD', 'AUTO_MERGE'];
 
+/** The name of a file in `rebase-merge`. */
+export const STATE_FILE = /^[\w-][\w.-]*$/;
+
 function todoPath(gitDir: string): string {
   return join(gitDir, 'st-rebase-todo');
 }
 
-/** Writes the list for `startRebase`. Until `endOpening`, it also shows that the rebase may be half started. */
-export function beginOpening(gitDir: string, picks: CommitSummary[]): void {
+/** Writes the list for `startRebase`. Until `endOpening`, it also shows that git may be halfway between two stops. */
+export function beginOpening(gitDir: string, picks: CommitSummary[] = []): void {
   writeFileAtomically(todoPath(gitDir), picks.map(({ oid, subject }) => `pick ${oid} ${subject}\n`).join(''));
 }
 
@@ -45,6 +48,7 @@ export function startRebase(repo: Repository, branch: string, onto: string): Pro
     '--no-autostash',
     '--no-update-refs',
     '--no-fork-point',
+    ...(repo.host.noVerify ? ['--no-verify'] : []),
   ];
   return repo.git.attempt(
     [...REBASE, '--interactive', ...flags, '--onto', onto, '--', HEADS + branch, branch],
@@ -66,11 +70,62 @@ export function discreditStop(repo: Repository): void {
 }
 
 /** Removes git's record of a rebase, however little of it there is. HEAD and the files stay. */
-export async function forgetRebase({ git, gitDir }: Repository): Promise<void> {
+export async function forgetRebase(repo: Repository): Promise<void> {
+  await forgetPick(repo);
+  rmSync(join(repo.gitDir, 'rebase-merge'), { recursive: true, force: true });
+}
+
+async function forgetPick({ git, gitDir }: Repository): Promise<void> {
+  // Otherwise rerere would take what the files hold at the next commit for a resolution.
+  if (existsSync(join(gitDir, 'MERGE_RR'))) await git.run(['rerere', 'clear']);
   for (const name of [...REBASE_REFS, 'MERGE_MSG']) rmSync(join(gitDir, name), { force: true });
   // With reftable they are not files.
   await updateRefs(git, [REBASE_REFS.map((ref) => ({ ref, after: null }))], 'st');
-  rmSync(join(gitDir, 'rebase-merge'), { recursive: true, force: true });
+}
+
+/** A stopped rebase whose conflict is resolved and staged, with all that it takes to go back to it. */
+export interface ResolvedStop {
+  head: string;
+  tree: string;
+  /** The files of git's `rebase-merge` folder, with their bytes as Latin-1. */
+  state: [name: string, contents: string][];
+}
+
+export async function readResolvedStop(repo: Repository): Promise<ResolvedStop> {
+  const folder = join(repo.gitDir, 'rebase-merge');
+  const [head, tree] = await Promise.all([repo.git.run(['rev-parse', 'HEAD']), treeToCommit(repo, false)]);
+  const state = readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && entry.name !== 'patch' && STATE_FILE.test(entry.name))
+    .map(({ name }): [string, string] => [name, readFileSync(join(folder, name), 'latin1')]);
+  return { head, tree, state };
+}
+
+/** Winds HEAD and git's record back to the stop. The index and the files stay. */
+export async function returnToStop(repo: Repository, { head, state }: ResolvedStop): Promise<void> {
+  const folder = join(repo.gitDir, 'rebase-merge');
+  const saved = new Map(state.map(([name, contents]) => [name, Buffer.from(contents, 'latin1')]));
+  await forgetPick(repo);
+  for (const name of readdirSync(folder).filter((other) => !saved.has(other)))
+    rmSync(join(folder, name), { recursive: true, force: true });
+  for (const [name, contents] of saved) writeFileAtomically(join(folder, name), contents);
+  const message = saved.get('message');
+  if (message) writeFileAtomically(join(repo.gitDir, 'MERGE_MSG'), message);
+  const refs = [
+    { ref: 'HEAD', after: head },
+    { ref: 'REBASE_HEAD', after: stoppedPick(repo) },
+  ];
+  await updateRefs(repo.git, [refs], 'st continue: taken back');
+}
+
+/** The commits that the rebase in progress has yet to pick. The user may have edited its list. */
+export async function picksToCome({ git, gitDir }: Repository): Promise<string[]> {
+  const todo = readTextIfPresent(join(gitDir, 'rebase-merge', 'git-rebase-todo')) ?? '';
+  const names = [...todo.matchAll(/^[a-z]+ (?:-[cC] )?([0-9a-f]{4,})\b/gm)].map(([, name]) => name);
+  if (names.length === 0) return [];
+  const found = await git.lines(['cat-file', '--batch-check=%(objectname)'], {
+    input: `${names.join('\n')}\n`,
+  });
+  return found.filter(isObjectId);
 }
 
 export async function continueRebase(repo: Repository): Promise<GitResult> {
@@ -84,10 +139,6 @@ export async function continueRebase(repo: Repository): Promise<GitResult> {
     if (commit.code !== 0) return commit;
   }
   return git.attempt([...REBASE, '--continue'], { env: NO_EDITOR, forUser: true });
-}
-
-export async function abortRebase(repo: Repository): Promise<void> {
-  await repo.git.run([...REBASE, '--abort'], { forUser: true });
 }
 
 /** The commit that the rebase in progress started its picks from; null when there is no such rebase. */

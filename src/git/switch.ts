@@ -19,7 +19,10 @@ export async function switchBranch(repo: Repository, branch: string, createFrom?
   if (result.code === null) throw repo.git.failure(['switch'], result);
   throw new StitchError('refused', `Cannot switch to ${branch}:\n${outputOf(result)}`, {
     outcome: 'Nothing was changed.',
-    hints: ['commit the changes with `st modify -a` or `st create -a`, or stash them'],
+    hints: [
+      'commit the changes with `st modify -a` or `st create -a`, or stash them',
+      'a file that `git status` does not list has to be moved away',
+    ],
   });
 }
 

@@ -1,7 +1,10 @@
 import { StitchError } from '../../core/errors.js';
 import { ranOutOfSpace, saysDiskIsFull } from '../../core/files.js';
+import { changedPaths } from '../../git/changed-paths.js';
 import { summarize } from '../../git/commit.js';
+import { irreplaceableFiles } from '../../git/files-in-the-way.js';
 import { outputOf, type GitResult } from '../../git/process.js';
+import { reachOfPicks } from '../../git/rebase-reach.js';
 import { unmarkedConflicts } from '../../git/rebase-resolution.js';
 import {
   beginOpening,
@@ -18,7 +21,8 @@ import { uncommittedPaths } from '../../git/worktrees.js';
 import type { Draft } from '../graph/draft.js';
 import type { Operation } from '../transaction/operation.js';
 import type { Head } from '../transaction/receipt.js';
-import { clearPaused, PAUSED_ADVICE, savePaused, type FollowUp, type Paused } from './paused.js';
+import { Collision } from '../transaction/worktree-step.js';
+import { clearPaused, PAUSED_ADVICE, readPaused, savePaused, type FollowUp, type Paused } from './paused.js';
 import type { Conflict, RestackPlan } from './plan.js';
 import { conflictOf, describeConflict } from './report.js';
 
@@ -30,9 +34,12 @@ export interface Handover {
   mustStash: boolean;
 }
 
-/** Refuses, before anything has moved, when uncommitted changes would keep the rebase from starting. */
+/** Refuses, before anything has moved, when uncommitted changes would stop the rebase or be lost to it. */
 export async function prepareHandover(draft: Draft, conflict: Conflict): Promise<Handover> {
-  const files = await uncommittedPaths(draft.project.repo.git, { untracked: draft.autoStash });
+  const { git, gitDir } = draft.project.repo;
+  // Files that were made during a pause stay where they are for the next one.
+  const stashesUntracked = draft.autoStash && readPaused(gitDir) === null;
+  const files = await uncommittedPaths(git, { untracked: stashesUntracked });
   if (files.length > 0 && !draft.autoStash) {
     const message = `${describeConflict(conflictOf(conflict))}, and resolving it needs a clean work tree.`;
     throw new StitchError('refused', message, {
@@ -43,12 +50,37 @@ export async function prepareHandover(draft: Draft, conflict: Conflict): Promise
       details: { ...conflictOf(conflict), uncommitted: files },
     });
   }
+  await requireNothingOverwritten(draft, conflict, files.length > 0);
   return {
     conflict,
     head: draft.head(conflict.branch),
     returnTo: draft.plannedHead(),
     mustStash: files.length > 0,
   };
+}
+
+/** A git rebase overwrites ignored files without a word, and which files those are changes with each pick. */
+async function requireNothingOverwritten(
+  { project: { repo }, objects, here }: Draft,
+  conflict: Conflict,
+  areUntrackedSafe: boolean,
+): Promise<void> {
+  if (!here?.oid) return;
+  const { tip, conflict: stop } = conflict.replay;
+  await objects.store.flush();
+  const reach = await Promise.all([
+    changedPaths(repo.git, here.oid, tip),
+    reachOfPicks(
+      repo.git,
+      stop.remaining.map(({ oid }) => oid),
+      tip,
+    ),
+  ]);
+  const inTheWay = await irreplaceableFiles(repo.git, reach.flat(), repo.hash, { areUntrackedSafe });
+  if (!inTheWay) return;
+  const error = new Collision(here.path, inTheWay);
+  error.message = `${describeConflict(conflictOf(conflict))}, and resolving it needs a git rebase.\n${error.message}`;
+  throw error;
 }
 
 /**
@@ -63,6 +95,7 @@ export async function handOver(
 ): Promise<Paused> {
   const { repo, receipt } = operation;
   const { branch, parent, parentTip, replay } = conflict;
+  const earlier = readPaused(repo.gitDir);
   const paused: Paused = {
     operation: receipt.id,
     command: receipt.command,
@@ -80,6 +113,8 @@ export async function handOver(
     autoStash: operation.options.autoStash === true,
     returnTo,
     followUp,
+    follows: earlier ? { ...earlier, follows: undefined, continuing: undefined } : undefined,
+    lostReceipt: earlier?.lostReceipt,
   };
   // The rebase moves HEAD behind the transaction's back; this is where undo and abort bring it.
   receipt.head ??= { before: returnTo, after: returnTo };
@@ -93,7 +128,7 @@ export async function handOver(
   if (wasCutShort(repo, result)) {
     // Closing the operation takes the rebase back.
     discreditStop(repo);
-    operation.isPaused = false;
+    operation.isPaused = earlier !== null;
     throw repo.git.failure(['rebase'], result);
   }
   endOpening(repo.gitDir);
@@ -107,7 +142,8 @@ export async function handOver(
   });
 }
 
-function wasCutShort(repo: Repository, result: GitResult): boolean {
+/** Whether a signal or a full disk ended git between two stops. */
+export function wasCutShort(repo: Repository, result: GitResult): boolean {
   if (result.code === 0) return false;
   if (hasStoppedAtPick(repo)) return saysDiskIsFull(result.stderr);
   return result.code === null || ranOutOfSpace(repo.gitDir, result.stderr);

@@ -1,10 +1,25 @@
-import { argument, arrayOf, flag, nullable, oneOf, optional, pairOf, record, text } from '../../core/shape.js';
+import {
+  argument,
+  arrayOf,
+  flag,
+  matching,
+  nullable,
+  oneOf,
+  optional,
+  pairOf,
+  record,
+  text,
+  type Shape,
+} from '../../core/shape.js';
 import { isJsonObject } from '../../core/json.js';
+import { STATE_FILE } from '../../git/rebase.js';
 import { isObjectId } from '../../git/refs.js';
 import { isHead, isOperationId } from '../transaction/receipt-shape.js';
 import type { Paused } from './paused.js';
 
-export const isPausedRecord = record<Paused>({
+const stop = { head: isObjectId, tree: isObjectId };
+
+export const isPausedRecord: Shape<Paused> = record<Paused>({
   operation: isOperationId,
   command: text,
   branch: argument,
@@ -21,4 +36,10 @@ export const isPausedRecord = record<Paused>({
   autoStash: flag,
   returnTo: isHead,
   followUp: nullable(record({ action: text, input: isJsonObject })),
+  follows: optional(
+    (value): value is Paused => isJsonObject(value) && !value.follows && isPausedRecord(value),
+  ),
+  continuing: optional(record({ ...stop, state: arrayOf(pairOf(matching(STATE_FILE), text)) })),
+  aborting: optional(record({ stop: nullable(record(stop)), edits: nullable(isObjectId) })),
+  lostReceipt: optional(flag),
 });

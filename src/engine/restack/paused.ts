@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { newerFormatError, StitchError } from '../../core/errors.js';
-import { readTextIfPresent, writeFileAtomically } from '../../core/files.js';
+import { listFolderIfPresent, readTextIfPresent, writeFileDurably } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import type { CommitSummary } from '../../git/commit.js';
+import type { ResolvedStop } from '../../git/rebase.js';
 import type { TrunkChoice } from '../graph/positions.js';
 import type { Rewrite } from '../replay/replay.js';
 import type { Head } from '../transaction/receipt.js';
@@ -47,6 +48,14 @@ export interface Paused {
   autoStash: boolean;
   returnTo: Head;
   followUp: FollowUp | null;
+  /** The pause that was being continued when this one began. It counts again if this rebase is taken back. */
+  follows?: Paused;
+  /** Where the last `st continue` set out from. */
+  continuing?: ResolvedStop;
+  /** Set once `st abort` cannot turn back. `edits` is the commit that keeps what the user had done. */
+  aborting?: { stop: Pick<ResolvedStop, 'head' | 'tree'> | null; edits: string | null };
+  /** The receipt was lost during the pause, and with it what the operation had done until then. */
+  lostReceipt?: boolean;
 }
 
 /** Each worktree has its own. */
@@ -70,8 +79,16 @@ export function readPaused(gitDir: string): Paused | null {
   });
 }
 
+/** The operations that are paused in any worktree. A damaged record still protects the one that it names. */
+export function pausedOperations(commonDir: string): string[] {
+  const linked = join(commonDir, 'worktrees');
+  return [commonDir, ...listFolderIfPresent(linked).map((name) => join(linked, name))].flatMap(
+    (gitDir) => /"operation":\s*"([^"]+)"/.exec(readTextIfPresent(pathIn(gitDir)) ?? '')?.[1] ?? [],
+  );
+}
+
 export function savePaused(gitDir: string, paused: Paused): void {
-  writeFileAtomically(pathIn(gitDir), `${JSON.stringify({ ...paused, version: PAUSED_VERSION })}\n`);
+  writeFileDurably(pathIn(gitDir), `${JSON.stringify({ ...paused, version: PAUSED_VERSION })}\n`);
 }
 
 export function clearPaused(gitDir: string): void {

@@ -1,17 +1,31 @@
 import { StitchError } from '../../core/errors.js';
-import { listOf, shortId } from '../../core/text.js';
-import { abortRebase, continueRebase, rebaseOnto, unmergedPaths } from '../../git/rebase.js';
-import { commitRebaseEdits } from '../../git/rebase-edits.js';
+import { listOf } from '../../core/text.js';
+import { irreplaceableFiles } from '../../git/files-in-the-way.js';
+import type { GitResult } from '../../git/process.js';
+import { reachOfPicks } from '../../git/rebase-reach.js';
 import { pathsWithMarkers, unstagedPaths } from '../../git/rebase-resolution.js';
+import {
+  beginOpening,
+  continueRebase,
+  discreditStop,
+  endOpening,
+  picksToCome,
+  readResolvedStop,
+  rebaseOnto,
+  unmergedPaths,
+} from '../../git/rebase.js';
 import { HEADS, readRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
+import { listStashes } from '../../git/stash.js';
 import type { Project } from '../project.js';
+import { stashLabel } from '../transaction/closing.js';
 import { Operation } from '../transaction/operation.js';
-import { planReversal } from '../transaction/reversal.js';
-import { stoppedError } from './handover.js';
-import { clearPaused, PAUSED_ADVICE, type Paused } from './paused.js';
+import { readReceipt, saveReceipt } from '../transaction/receipt-store.js';
+import { Collision } from '../transaction/worktree-step.js';
+import { stoppedError, wasCutShort } from './handover.js';
+import { clearPaused, PAUSED_ADVICE, savePaused, type Paused } from './paused.js';
 import type { RestackReport } from './report.js';
-import { adoptRebase, goHome, restackAfterRebase } from './restack.js';
+import { goHome, restackAfterRebase } from './restack.js';
 
 /** What became of the git rebase that a paused operation opened; the user may have ended it with plain git. */
 export type RebaseFate = 'open' | 'finished' | 'abandoned';
@@ -25,18 +39,39 @@ export async function fateOf(repo: Repository, { branch, head, onto }: Paused): 
   return (await holds(onto)) && !(await holds(head)) ? 'finished' : 'abandoned';
 }
 
-export function resumeOperation(project: Project, paused: Paused, dryRun = false): Promise<Operation> {
-  return Operation.resume(project, paused.operation, {
-    command: paused.command,
-    autoStash: paused.autoStash,
-    dryRun,
+export async function resumeOperation(project: Project, paused: Paused): Promise<Operation> {
+  const { repo } = project;
+  const { operation: id, command, autoStash } = paused;
+  if (readReceipt(repo, 'open', id)) {
+    throw new StitchError('locked', `Another st is working on the paused \`st ${command}\`.`, {
+      hints: ['run the command again when it has finished'],
+    });
+  }
+  if (!readReceipt(repo, 'ops', id)) await replaceLostReceipt(project, paused);
+  return Operation.resume(project, id, { command, autoStash });
+}
+
+/** The new one has the old id, by which the stash is found. */
+async function replaceLostReceipt(project: Project, paused: Paused): Promise<void> {
+  const { repo } = project;
+  const { operation: id, command, returnTo } = paused;
+  const { receipt } = await Operation.begin(project, { command });
+  const path = repo.git.cwd;
+  const stashes = (await listStashes(repo.git, stashLabel(id, path))).length > 0 ? [path] : [];
+  paused.lostReceipt = true;
+  savePaused(repo.gitDir, paused);
+  saveReceipt(repo, 'ops', {
+    ...receipt,
+    id,
+    head: { before: returnTo, after: returnTo },
+    stashes,
+    running: null,
   });
 }
 
 /** Ends the rebase, if it is still open, and restacks what remains. */
 export async function continuePaused(operation: Operation, paused: Paused): Promise<RestackReport> {
   const { repo } = operation;
-  operation.isPaused = true;
   if (rebaseOnto(repo) === paused.onto) {
     if ((await unmergedPaths(repo)).length > 0) {
       const error = await stoppedError(operation, paused, null);
@@ -44,16 +79,43 @@ export async function continuePaused(operation: Operation, paused: Paused): Prom
       throw error;
     }
     await requireAllStaged(repo, paused);
+    await requireNothingOverwritten(repo, paused);
     const marked = await pathsWithMarkers(repo);
     if (marked.length > 0)
       repo.host.reporter.warn(`Committing ${listOf(marked)} with conflict markers still in.`);
-    const result = await continueRebase(repo);
+    const result = await continueFromStop(repo, paused);
     if (rebaseOnto(repo) !== null) throw await stoppedError(operation, paused, result);
     if (result.code !== 0) throw repo.git.failure(['rebase'], result);
   }
   const report = await restackAfterRebase(operation, paused, { goHome: true });
   operation.isPaused = false;
   return report;
+}
+
+/** Notes the stop first, so that a git which is cut short can be wound back to it. */
+async function continueFromStop(repo: Repository, paused: Paused): Promise<GitResult> {
+  savePaused(repo.gitDir, { ...paused, continuing: await readResolvedStop(repo) });
+  discreditStop(repo);
+  beginOpening(repo.gitDir);
+  const result = await continueRebase(repo);
+  if (wasCutShort(repo, result)) {
+    discreditStop(repo);
+    throw repo.git.failure(['rebase'], result);
+  }
+  endOpening(repo.gitDir);
+  return result;
+}
+
+/** The user may have made files during the pause, where a later pick writes. */
+async function requireNothingOverwritten(repo: Repository, { branch }: Paused): Promise<void> {
+  const reach = await reachOfPicks(repo.git, await picksToCome(repo), 'HEAD');
+  const inTheWay = reach.length > 0 && (await irreplaceableFiles(repo.git, reach, repo.hash));
+  if (!inTheWay) return;
+  const error = new Collision(repo.git.cwd, inTheWay);
+  error.outcome = `The rebase of ${branch} is still open.`;
+  if (error.canBeStashed) error.hints = ['move them away, then run `st continue` again'];
+  error.details.paused = true;
+  throw error;
 }
 
 /** Git would refuse too, but only after the staged half had become a commit. */
@@ -64,46 +126,6 @@ async function requireAllStaged(repo: Repository, { branch }: Paused): Promise<v
     outcome: `The rebase of ${branch} is still open.`,
     hints: ['include them with `st continue -a`, or discard them with `git restore`'],
     details: { branch, files, paused: true },
-  });
-}
-
-/** Puts back everything that the paused operation did. */
-export async function abortPaused(project: Project, paused: Paused): Promise<void> {
-  const { repo } = project;
-  const fate = await fateOf(repo, paused);
-  const edits = fate === 'open' ? await commitRebaseEdits(repo) : null;
-  if (fate === 'open') await abortRebase(repo);
-  const operation = await resumeOperation(project, paused);
-  await operation.run(async () => {
-    const { receipt } = operation;
-    operation.isPaused = true;
-    if (edits) {
-      receipt.abandoned = edits;
-      repo.host.reporter.warn(
-        `Your edits during the pause are kept. \`git restore --source ${shortId(edits)} <file>\` brings one back.`,
-      );
-    }
-    if (fate === 'finished') await adoptRebase(operation, paused);
-    await operation.change((draft) => goHome(draft, paused.returnTo));
-
-    const abort = await Operation.begin(project, {
-      command: 'abort',
-      sets: { id: receipt.id, state: 'aborted' },
-    });
-    await abort.run(() =>
-      abort.locked(async () => {
-        const { change, skipped } = await planReversal(repo, receipt, 'undo', {
-          skipChanged: true,
-          autoStash: true,
-        });
-        await abort.apply(change);
-        for (const branch of skipped)
-          repo.host.reporter.warn(`${branch} has changed since, so it was left as it is.`);
-      }),
-    );
-    receipt.state = 'aborted';
-    operation.isPaused = false;
-    clearPaused(repo.gitDir);
   });
 }
 
@@ -145,6 +167,15 @@ export async function settlePaused(
       hints: ['look at `git status`, then repeat the command that you just typed'],
     },
   );
+}
+
+/** An abort that has begun to discard the rebase can only be finished. */
+export function requireNotAborting({ aborting, command, branch }: Paused): void {
+  if (!aborting) return;
+  throw new StitchError('paused', `\`st ${command}\` is half aborted.`, {
+    hints: ['finish putting everything back with `st abort`'],
+    details: { branch },
+  });
 }
 
 export function pausedError(paused: Paused): StitchError {

@@ -1,7 +1,11 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { messageOf } from '../../core/errors.js';
+import { commitOfEdits } from '../../git/rebase-edits.js';
 import { updateRefs, type RefUpdate } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
-import { deleteReceipt, receiptIds, saveReceipt } from './receipt-store.js';
+import { pausedOperations } from '../restack/paused.js';
+import { deleteReceipt, noteProgress, readReceipt, receiptIds, saveReceipt } from './receipt-store.js';
 import type { Receipt, RunningReceipt } from './receipt.js';
 import { fileClock } from './stale-locks.js';
 
@@ -10,7 +14,7 @@ const OPERATIONS_KEPT = 100;
 
 /** The refs that keep everything an operation touched reachable, so that `git gc` leaves it. */
 export function backupsOf(
-  receipt: Pick<Receipt, 'id' | 'refs' | 'head' | 'commit' | 'remote' | 'abandoned'>,
+  receipt: Pick<Receipt, 'id' | 'refs' | 'head' | 'commit' | 'remote' | 'abandoned' | 'stashed'>,
 ): Map<string, string> {
   const backups = new Map<string, string>();
   const keep = (name: string, change: { before: string | null; after: string | null }): void => {
@@ -25,6 +29,7 @@ export function backupsOf(
   if (backups.size > 0) keep('detached', { before: detachedAt('before'), after: detachedAt('after') });
   if (backups.size > 0 && receipt.commit?.into) keep('staged', receipt.commit);
   keep('abandoned', { before: receipt.abandoned ?? null, after: null });
+  for (const { oid } of receipt.stashed ?? []) keep(`stashes/${oid}`, { before: oid, after: null });
   for (const effect of receipt.remote) {
     if (effect.kind === 'push') keep(`remotes/${effect.remote}/${effect.branch}`, effect);
   }
@@ -48,9 +53,24 @@ export async function syncBackups(repo: Repository, receipt: RunningReceipt): Pr
   }
 }
 
+/** Puts files that are about to be discarded on a ref, or fails. What was kept earlier becomes a parent. */
+export async function backUpEdits(
+  repo: Repository,
+  receipt: RunningReceipt,
+  tree: string,
+  message: string,
+): Promise<string> {
+  const parents = receipt.abandoned ? ['HEAD', receipt.abandoned] : ['HEAD'];
+  const commit = await commitOfEdits(repo.git, tree, parents, message);
+  receipt.abandoned = commit;
+  await writeBackups(repo, receipt, [{ ref: `${BACKUPS}${receipt.id}/before/abandoned`, after: commit }]);
+  saveReceipt(repo, 'open', receipt);
+  return commit;
+}
+
 /** Forgets the oldest operations, to make room for this one. What cannot go now goes next time. */
 export async function expireOldOperations(repo: Repository, receipt: RunningReceipt): Promise<void> {
-  const ids = receiptIds(repo, 'ops').slice(0, -(OPERATIONS_KEPT - 1));
+  const ids = expiredIds(repo);
   if (ids.length === 0) return;
   try {
     const deletions = [...(await readBackups(repo, ids)).keys()].map((ref) => ({ ref, after: null }));
@@ -61,11 +81,36 @@ export async function expireOldOperations(repo: Repository, receipt: RunningRece
   }
 }
 
+/** A paused operation never expires. Edits that were kept when it ended last as if it had begun then. */
+function expiredIds(repo: Repository): string[] {
+  const ids = receiptIds(repo, 'ops');
+  const oldestKept = ids.at(1 - OPERATIONS_KEPT);
+  if (oldestKept === undefined) return [];
+  const writtenAt = (id: string): number =>
+    statSync(join(repo.stateDir, 'ops', `${id}.json`), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const paused = pausedOperations(repo.commonDir);
+  return ids.filter(
+    (id) =>
+      id < oldestKept &&
+      !paused.includes(id) &&
+      !(writtenAt(id) > writtenAt(oldestKept) && keepsEdits(repo, id)),
+  );
+}
+
+function keepsEdits(repo: Repository, id: string): boolean {
+  try {
+    return readReceipt(repo, 'ops', id)?.abandoned !== undefined;
+  } catch {
+    // A damaged receipt expires as any other.
+    return false;
+  }
+}
+
 /** Notes the write first, so that the locks it leaves after a kill are known to be ours. */
 async function writeBackups(repo: Repository, receipt: RunningReceipt, refs: RefUpdate[]): Promise<void> {
   if (refs.length === 0) return;
   const backups = { since: fileClock(), refs };
-  saveReceipt(repo, 'open', { ...receipt, running: { ...receipt.running, backups } });
+  noteProgress(repo, { ...receipt, running: { ...receipt.running, backups } });
   await updateRefs(repo.git, [refs], 'st backup');
 }
 

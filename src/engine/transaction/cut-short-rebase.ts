@@ -6,85 +6,114 @@ import { statOnDisk } from '../../git/disk-files.js';
 import { IndexLock } from '../../git/index-lock.js';
 import { moveFiles } from '../../git/move-files.js';
 import type { Git } from '../../git/process.js';
-import { commitOfEdits } from '../../git/rebase-edits.js';
-import { endOpening, forgetRebase, hasStoppedAtPick, openingSince, rebaseOnto } from '../../git/rebase.js';
+import { reachOfPicks } from '../../git/rebase-reach.js';
+import {
+  endOpening,
+  forgetRebase,
+  hasStoppedAtPick,
+  openingSince,
+  rebaseOnto,
+  returnToStop,
+} from '../../git/rebase.js';
 import { HEADS, readRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { treeWith } from '../../git/staging.js';
 import { readUnmerged } from '../../git/unmerged.js';
 import { gitIn, setHead } from '../../git/worktrees.js';
-import { clearPaused, readPaused, type Paused } from '../restack/paused.js';
-import { saveReceipt } from './receipt-store.js';
-import type { Head, Receipt } from './receipt.js';
+import { clearPaused, readPaused, savePaused, type Paused } from '../restack/paused.js';
+import { backUpEdits } from './backups.js';
+import type { RunningReceipt } from './receipt.js';
 import { Collision } from './worktree-step.js';
 
+type Here = Repository & { root: string };
+
 /**
- * Ends a handover whose `git rebase` was cut short. One that had reached its conflict stays open.
- * Any other is taken back by hand, as `git rebase --abort` may not find enough of it to work on.
+ * Ends a `git rebase` that was cut short on its way to a stop. One that had reached a conflict stays open, and one
+ * that had moved its branch is finished. Any other goes back to where it set out: by hand, as git may not find
+ * enough of its record to work on.
  */
-export async function settleHandover(anywhere: Repository, receipt: Receipt): Promise<void> {
+export async function settleHandover(anywhere: Repository, receipt: RunningReceipt): Promise<void> {
   const { path, gitDir } = receipt.worktree;
+  new IndexLock(gitDir, receipt.id).release();
   const since = openingSince(gitDir);
   if (since === null || path === null || !existsSync(path)) return;
   const repo = { ...anywhere, git: gitIn(anywhere, { path }), root: path, gitDir };
   const paused = readPaused(gitDir);
   if (paused && paused.operation !== receipt.id) return;
-  if (paused && !hasStoppedAtPick(repo)) {
-    const ref = HEADS + paused.branch;
-    const tip = (await readRefs(repo.git, [ref])).get(ref) ?? paused.head;
-    // A rebase that got through by itself stays paused, for the next command to go on from.
-    const home = tip === paused.head ? paused.returnTo : { branch: paused.branch, oid: tip };
-    if (await isAsGitLeftIt(repo, paused, home)) await returnHome(repo, receipt, paused, home, since);
-    if (tip === paused.head) clearPaused(gitDir);
-  }
+  if (paused && !paused.aborting && !hasStoppedAtPick(repo)) await settleRebase(repo, receipt, paused, since);
   endOpening(gitDir);
 }
 
-/** The user may have ended the rebase since, and gone elsewhere. */
-async function isAsGitLeftIt(repo: Repository, { onto }: Paused, home: Head): Promise<boolean> {
-  if (existsSync(join(repo.gitDir, 'rebase-merge'))) return (rebaseOnto(repo) || onto) === onto;
-  return (await repo.git.run(['rev-parse', 'HEAD'])) === home.oid;
+async function settleRebase(
+  repo: Here,
+  receipt: RunningReceipt,
+  paused: Paused,
+  since: number,
+): Promise<void> {
+  const { git, gitDir } = repo;
+  const { branch, onto, returnTo, continuing, follows } = paused;
+  const tip = (await readRefs(git, [HEADS + branch])).get(HEADS + branch) ?? paused.head;
+  const head = await git.run(['rev-parse', 'HEAD']);
+  const hasRecord = existsSync(join(gitDir, 'rebase-merge'));
+  // The user may have ended the rebase since, and gone elsewhere.
+  const isOurs = hasRecord && (rebaseOnto(repo) || onto) === onto;
+
+  if (isOurs && tip !== paused.head && tip === head) {
+    // It stays paused, for the next command to go on from.
+    await setHead(git, onto, { branch, oid: tip });
+    await forgetRebase(repo);
+  } else if (continuing) {
+    if (!isOurs) return;
+    await putFilesBack(repo, receipt, paused, continuing.tree, since);
+    await returnToStop(repo, continuing);
+  } else if (tip === paused.head) {
+    if (isOurs || (!hasRecord && head === returnTo.oid)) {
+      await putFilesBack(repo, receipt, paused, returnTo.oid, since);
+      await setHead(git, onto, returnTo);
+      await forgetRebase(repo);
+    }
+    if (follows) savePaused(gitDir, follows);
+    else clearPaused(gitDir);
+  }
 }
 
-async function returnHome(
-  repo: Repository & { root: string },
-  receipt: Receipt,
+async function putFilesBack(
+  repo: Here,
+  receipt: RunningReceipt,
   paused: Paused,
-  home: Head,
+  to: string,
   since: number,
 ): Promise<void> {
   const index = new IndexLock(repo.gitDir, receipt.id);
-  index.release();
   await index.acquire();
   try {
     const git = index.onCopy(repo.git);
-    const from = await treeWith(repo, home.oid, await stageWhatGitWrote(git, paused, home, since));
-    if (!(await isTreeOf(git, from, [home.oid, paused.onto, 'HEAD', 'AUTO_MERGE']))) {
-      receipt.abandoned ??= await commitOfEdits(git, from, 'Files of a rebase that was cut short');
-      saveReceipt(repo, 'open', receipt);
+    const from = await treeWith(repo, to, await stageWhatGitWrote(git, paused, to, since));
+    if (!(await isTreeOf(git, from, [to, paused.onto, 'HEAD', 'AUTO_MERGE']))) {
+      const kept = await backUpEdits(repo, receipt, from, 'Files of a rebase that was cut short');
       repo.host.reporter.warn(
-        `The files that git was writing are put back. If you edited one since, \`git restore --source ${shortId(receipt.abandoned)} <file>\` brings it back.`,
+        `The files that git was writing are put back. If you edited one since, \`git restore --source ${shortId(kept)} <file>\` brings it back.`,
       );
     }
-    const inTheWay = await moveFiles(git, { from, to: home.oid }, repo.hash, false);
+    const inTheWay = await moveFiles(git, { from, to }, repo.hash, false);
     if (inTheWay) throw new Collision(repo.root, inTheWay);
     index.commit();
   } finally {
     index.release();
   }
-  await setHead(repo.git, paused.onto, home);
-  await forgetRebase(repo);
 }
 
-/** Stages the paths that the rebase can have written, and returns how they differ from home. */
+/** Stages the paths that the rebase can have written, and returns how they differ from `start`. */
 async function stageWhatGitWrote(
   git: Git,
-  { onto, picks }: Paused,
-  home: Head,
+  { onto, picks, continuing }: Paused,
+  start: string,
   since: number,
 ): Promise<ChangedPath[]> {
-  const changes = await changedPaths(git, home.oid, onto);
-  for (const pick of picks) changes.push(...(await changedPaths(git, `${pick}^`, pick)));
+  const changes = [...(await changedPaths(git, start, onto)), ...(await reachOfPicks(git, picks, onto))];
+  // A pick's change is written under the name that the parent has given the file.
+  const base = continuing && (await git.optional(['rev-parse', '--verify', '--quiet', `${picks[0]}^`]));
+  if (base) changes.push(...(await changedPaths(git, base, onto)).filter(({ from }) => !from));
   const unmerged = (await readUnmerged(git)).map(({ path }) => path);
   const inReach = new Set([...changes.map(({ path }) => path), ...unmerged]);
   const written = [...inReach].filter((path) => {
@@ -95,7 +124,7 @@ async function stageWhatGitWrote(
   await git.run(['update-index', ...flags], {
     input: pathBytes(written.map((path) => `${path}\0`).join('')),
   });
-  const staged = await changedPaths(git, home.oid, await git.run(['write-tree']));
+  const staged = await changedPaths(git, start, await git.run(['write-tree']));
   return staged.filter(({ path }) => inReach.has(path));
 }
 

@@ -3,29 +3,29 @@ import { takeBackMoves, type FileMove } from '../../git/move-files.js';
 import { ObjectStore } from '../../git/object-store.js';
 import type { Git } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
-import { findStash, finishDroppingStash } from '../../git/stash.js';
 import { readUnmerged } from '../../git/unmerged.js';
 import { mergeTrees } from '../replay/merge-trees.js';
-import { removeScratchOfStash } from './scratch.js';
 
 /**
- * A `git stash push` or `apply` that was cut short leaves changes both in the entry and in the work tree,
- * where they would collide with themselves. This removes those that the entry holds too, and no others.
+ * A stash that was cut short on its way out or back leaves changes both in the entry and in the work tree, where they
+ * would collide with themselves. This removes those that the entry holds too, and no others. `over` is what they lay on.
  */
-export async function removeStashedChanges(repo: Repository, git: Git, label: string): Promise<void> {
-  removeScratchOfStash(await git.run(['rev-parse', '--absolute-git-dir']));
-  const entry = await findStash(git, label);
-  if (!entry) return finishDroppingStash(git, label);
+export async function removeStashedChanges(
+  repo: Repository,
+  git: Git,
+  oid: string,
+  over = 'HEAD',
+): Promise<void> {
   // It was applied to the end, and conflicts.
   if ((await readUnmerged(git)).length > 0) return;
 
-  const moves = await movesOfApplying(repo, git, entry.oid);
+  const moves = await movesOfApplying(repo, git, oid, over);
   const index = await readIndex(git);
   const changes = await Promise.all(moves.tracked.map(({ from, to }) => changedPaths(git, from, to)));
   const rows = changes
     .flat()
     .filter(({ path, to }) => index.get(path)?.oid === to?.oid)
-    .map(({ path, from }) => `${from?.mode ?? 0} ${from?.oid ?? entry.oid}\t${path}\0`);
+    .map(({ path, from }) => `${from?.mode ?? 0} ${from?.oid ?? oid}\t${path}\0`);
   if (rows.length > 0)
     await git.run(['update-index', '-z', '--index-info'], { input: pathBytes(rows.join('')) });
   await takeBackMoves(git, [...moves.tracked, ...moves.untracked], 0, repo.hash);
@@ -35,8 +35,9 @@ async function movesOfApplying(
   repo: Repository,
   git: Git,
   oid: string,
+  over: string,
 ): Promise<{ tracked: FileMove[]; untracked: FileMove[] }> {
-  const ours = await git.run(['rev-parse', 'HEAD^{tree}']);
+  const ours = await git.run(['rev-parse', `${over}^{tree}`]);
   const store = new ObjectStore(repo);
   try {
     const files = await store.commit(oid);

@@ -73,13 +73,18 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
     const outcome = step && (await settleStep(repo, receipt, step));
     if (commit) await settleCommit(repo, receipt, commit);
     await settleHandover(repo, receipt);
-    const isPaused = readPaused(gitDir)?.operation === receipt.id;
+    const paused = readPaused(gitDir);
+    const isPaused = paused?.operation === receipt.id;
     await bringBack(repo, receipt, { keep: isPaused ? path : null, mayBeHalfDone: true });
     if (!sets) await syncBackups(repo, receipt);
     closeReceipt(repo, receipt, isPaused || hasEffects(receipt));
 
     let fate = hadBegun ? 'It was rolled back' : null;
-    if (isPaused) fate = 'It is paused: go on with `st continue`, or put everything back with `st abort`';
+    if (paused?.aborting && paused.operation === (sets?.id ?? receipt.id))
+      fate = 'Finish putting everything back with `st abort`';
+    else if (receipt.state === 'aborted') fate = 'It is aborted now';
+    else if (isPaused)
+      fate = 'It is paused: go on with `st continue`, or put everything back with `st abort`';
     else if (receipt.remote.length > 0) fate = 'Run it again to finish';
     else if (hasEffects(receipt)) fate = 'What it had done is kept whole; `st undo` reverses it';
     else if (sets && (outcome === 'finished' || readReceipt(repo, 'ops', sets.id)?.state === sets.state))

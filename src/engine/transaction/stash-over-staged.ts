@@ -1,34 +1,28 @@
 import { ObjectStore } from '../../git/object-store.js';
 import type { Git } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
-import { dropStash, findStash, type StashEntry } from '../../git/stash.js';
+import { applyStash } from '../../git/stash.js';
 import { mergeTrees } from '../replay/merge-trees.js';
 
 /**
- * As `popStash`, for an index that holds changes, as it does once an abort has returned a commit's.
+ * As `applyStash`, for an index that holds the tree `ours`, as it does once an abort has returned a commit's changes.
  * `git stash apply --index` would unstage those and then refuse, so the two indexes are merged here.
  */
-export async function popStashOverStaged(
+export async function applyStashOverStaged(
   repo: Repository,
   git: Git,
-  label: string,
-): Promise<StashEntry | null> {
-  const entry = await findStash(git, label);
-  if (!entry) return null;
-  const ours = await git.optional(['write-tree']);
-  if (ours === null) return entry;
-
+  oid: string,
+  ours: string,
+): Promise<boolean> {
   const store = new ObjectStore(repo);
   try {
-    const [head, index] = await store.commits((await store.commit(entry.oid)).parents);
+    const [head, index] = await store.commits((await store.commit(oid)).parents);
     const merged = head && index && (await mergeTrees(store, { base: head.tree, ours, theirs: index.tree }));
     await store.flush();
-    if ((await git.attempt(['stash', 'apply', '--quiet', entry.oid])).code !== 0 || !merged?.tree)
-      return entry;
+    if (!(await applyStash(git, oid, { withIndex: false })) || !merged?.tree) return false;
     await git.run(['read-tree', '--reset', merged.tree]);
+    return true;
   } finally {
     store.close();
   }
-  await dropStash(git, label);
-  return null;
 }

@@ -1,10 +1,26 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
+import type { FilesInTheWay } from '../../git/files-in-the-way.js';
 import { IndexLock } from '../../git/index-lock.js';
-import { moveFiles, type FilesInTheWay } from '../../git/move-files.js';
+import { moveFiles } from '../../git/move-files.js';
 import type { Repository } from '../../git/repository.js';
 import { gitIn, setHead } from '../../git/worktrees.js';
 import type { WorktreeStep } from './receipt.js';
+
+const WAYS_OUT: Record<FilesInTheWay['kind'], string> = {
+  uncommitted: 'commit them or move them away',
+  ignored: 'move them away',
+  hidden:
+    'take the mark off with `git update-index --no-assume-unchanged <file>` or `--no-skip-worktree <file>`, and stash them',
+};
+
+export function describeFilesInTheWay({ files, kind }: FilesInTheWay): string {
+  return {
+    uncommitted: `Uncommitted changes to ${listOf(files)}`,
+    ignored: `Ignored files (${listOf(files)})`,
+    hidden: `Edits to files marked assume-unchanged or skip-worktree (${listOf(files)})`,
+  }[kind];
+}
 
 /** Uncommitted changes stand where a move would write. */
 export class Collision extends StitchError {
@@ -12,14 +28,13 @@ export class Collision extends StitchError {
 
   constructor(
     readonly worktree: string,
-    { files, areIgnored }: FilesInTheWay,
+    inTheWay: FilesInTheWay,
   ) {
-    const what = areIgnored ? `Ignored files (${listOf(files)})` : `Uncommitted changes to ${listOf(files)}`;
-    super('refused', `${what} in ${worktree} are in the way.`, {
-      hints: [`${areIgnored ? '' : 'commit them or '}move them away, then run the command again`],
-      details: { worktree, files },
+    super('refused', `${describeFilesInTheWay(inTheWay)} in ${worktree} are in the way.`, {
+      hints: [`${WAYS_OUT[inTheWay.kind]}, then run the command again`],
+      details: { worktree, files: inTheWay.files },
     });
-    this.canBeStashed = !areIgnored;
+    this.canBeStashed = inTheWay.kind === 'uncommitted';
   }
 }
 

@@ -6,10 +6,11 @@ import type { Project } from '../../../engine/project.js';
 import { readPaused, type Paused } from '../../../engine/restack/paused.js';
 import type { Restacked } from '../../../engine/restack/plan.js';
 import { resumeOperation } from '../../../engine/restack/resume.js';
+import { backUpEdits } from '../../../engine/transaction/backups.js';
 import { messageText, summarize, type Commit, type CommitSummary } from '../../../git/commit.js';
 import { diskPath, statOnDisk } from '../../../git/disk-files.js';
 import { ObjectStore } from '../../../git/object-store.js';
-import { commitRebaseEdits } from '../../../git/rebase-edits.js';
+import { editedTree } from '../../../git/rebase-edits.js';
 import { pathsWithMarkers } from '../../../git/rebase-resolution.js';
 import { rebaseOnto, stoppedPick, unmergedPaths } from '../../../git/rebase.js';
 import { markResolved, readUnmerged } from '../../../git/unmerged.js';
@@ -199,14 +200,12 @@ async function requireUntouched({ repo }: Project, { files }: Stop): Promise<voi
 
 /** An edit between the markers is about to be replaced, and exists nowhere else. */
 async function keepEdits(project: Project, paused: Paused): Promise<void> {
-  const edits = await commitRebaseEdits(project.repo);
-  if (edits === null) return;
-  await (
-    await resumeOperation(project, paused)
-  ).run(async (operation) => {
+  const tree = await editedTree(project.repo);
+  if (tree === null) return;
+  const operation = await resumeOperation(project, paused);
+  const edits = await operation.run(() => {
     operation.isPaused = true;
-    operation.receipt.abandoned = edits;
-    operation.save();
+    return backUpEdits(project.repo, operation.receipt, tree, 'Edits made before st resolve');
   });
   project.host.reporter.warn(
     `The files as you had them are kept. \`git show ${shortId(edits)}:<file>\` prints one.`,

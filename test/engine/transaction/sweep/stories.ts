@@ -1,6 +1,7 @@
 import type { Clone } from '../../../support/clone.js';
 import { scene } from '../../../support/scene.js';
 import { conflictingStack, resolve } from '../../restack/conflicting-stack.js';
+import { PAUSED_STORIES } from './paused-stories.js';
 import { edit, page, type Story } from './story.js';
 
 /** Main and ui have changed opposite ends of one file, and main has added and deleted others. */
@@ -76,4 +77,5 @@ export const STORIES: Story[] = [
     command: ['undo'],
     reverse: 'redo',
   },
+  ...PAUSED_STORIES,
 ];
