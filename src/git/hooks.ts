@@ -66,7 +66,7 @@ export class Hooks {
 
   /** Whether `ask` would run it. As in git, `--no-verify` does not skip `prepare-commit-msg`. */
   async willAsk(name: string): Promise<boolean> {
-    return (!(this.repo.host as { noVerify?: boolean }).noVerify || !isSkippable(name)) && this.mayHave(name);
+    return (!this.repo.host.noVerify || !isSkippable(name)) && this.mayHave(name);
   }
 
   /** Throws if the hook says no. `what` finishes "The hook refused ...". */
