@@ -2,11 +2,19 @@ import { copyFileSync, existsSync, linkSync, renameSync, rmSync, statSync, utime
 import { join } from 'node:path';
 import { systemCode } from '../core/errors.js';
 import { createWithContents, readTextIfPresent } from '../core/files.js';
+import type { Host } from '../core/host.js';
+import { keepFresh, LockWatch } from '../core/lock-holder.js';
 import { sleep } from '../core/sleep.js';
 import { heldByGit } from './lock-files.js';
 import type { Git } from './process.js';
 
+/** For a git of someone else's, which gives no sign of whether it works. */
 const PATIENCE_MS = 2000;
+const POLL_MS = 50;
+/** The owner, then its process, which earlier releases left out. */
+const OUR_LOCK = /^([0-9a-f-]{36}[\w-]*)(?:\n(\d+))?$/;
+/** By lock file, as one `IndexLock` may release what another took. */
+const stopTouching = new Map<string, () => void>();
 
 /**
  * Holds a worktree's `index.lock` while git works on a private copy of the index. The lock names its
@@ -31,14 +39,15 @@ export class IndexLock {
     return git.withEnv({ GIT_INDEX_FILE: this.copyPath });
   }
 
-  async acquire(): Promise<void> {
-    await this.lock();
+  /** With `host`, a wait shows as progress and ends at Ctrl-C. */
+  async acquire(host?: Host): Promise<void> {
+    await this.lock(host);
     this.copyIndex();
   }
 
   /** For git commands that take the lock themselves, and give up at once if they cannot. */
-  async waitUntilFree(): Promise<void> {
-    await this.retry(() => !existsSync(this.lockPath));
+  async waitUntilFree(host?: Host): Promise<void> {
+    await this.retry(() => !existsSync(this.lockPath), host);
   }
 
   /** Goes back to the index as `copyIndex` found it. */
@@ -64,7 +73,7 @@ export class IndexLock {
   }
 
   isHeld(): boolean {
-    return readTextIfPresent(this.lockPath) === this.owner;
+    return readTextIfPresent(this.lockPath)?.split('\n', 1)[0] === this.owner;
   }
 
   hasCopy(): boolean {
@@ -79,27 +88,42 @@ export class IndexLock {
 
   release(): void {
     this.removeCopy();
-    if (this.isHeld()) rmSync(this.lockPath);
+    if (!this.isHeld()) return;
+    stopTouching.get(this.lockPath)?.();
+    rmSync(this.lockPath);
   }
 
   private removeCopy(): void {
     for (const suffix of ['', '.lock', '.owner']) rmSync(this.copyPath + suffix, { force: true });
   }
 
-  private lock(): Promise<void> {
-    return this.retry(() => this.tryLock());
+  private async lock(host?: Host): Promise<void> {
+    await this.retry(() => this.tryLock(), host);
+    stopTouching.get(this.lockPath)?.();
+    stopTouching.set(
+      this.lockPath,
+      keepFresh(this.lockPath, () => this.isHeld()),
+    );
   }
 
-  private async retry(succeeds: () => boolean): Promise<void> {
-    for (let waited = 0; !succeeds(); waited += 50) {
-      if (waited >= PATIENCE_MS) throw heldByGit(this.lockPath);
-      await sleep(50);
+  private async retry(succeeds: () => boolean, host?: Host): Promise<void> {
+    const watch = new LockWatch(this.lockPath);
+    let waitedForGit = 0;
+    while (!succeeds()) {
+      const [holder, , pid] = OUR_LOCK.exec(readTextIfPresent(this.lockPath) ?? '') ?? [];
+      // This process cannot release a lock while it waits for it.
+      const isAnotherSt = holder !== undefined && Number(pid) !== process.pid;
+      if (isAnotherSt ? !watch.isWorthWaiting(holder, pid ? Number(pid) : null) : waitedForGit >= PATIENCE_MS)
+        throw heldByGit(this.lockPath);
+      if (isAnotherSt) host?.reporter.progress('Waiting for another st');
+      else waitedForGit += POLL_MS;
+      await sleep(isAnotherSt ? watch.pauseMs() : POLL_MS, host?.signal);
     }
   }
 
   private tryLock(): boolean {
     try {
-      createWithContents(this.lockPath, this.owner, `${this.copyPath}.owner`);
+      createWithContents(this.lockPath, `${this.owner}\n${process.pid}`, `${this.copyPath}.owner`);
       return true;
     } catch (error) {
       if (systemCode(error) === 'EEXIST') return false;

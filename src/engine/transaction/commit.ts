@@ -51,7 +51,7 @@ export async function makeCommit(
   let output: string;
   try {
     if (request.all) await stageEverything(repo, receipt);
-    await new IndexLock(repo.gitDir, receipt.id).waitUntilFree();
+    await new IndexLock(repo.gitDir, receipt.id).waitUntilFree(repo.host);
     throwIfInterrupted(repo.host.signal);
     repo.host.reporter.progress(opensEditor ? '' : 'Committing');
     const env = { GIT_REFLOG_ACTION: reflogAction(receipt) };
@@ -158,7 +158,7 @@ async function isAsStaged(repo: Repository, receipt: RunningReceipt, head: strin
 
 async function stageEverything(repo: Repository, receipt: RunningReceipt): Promise<void> {
   const index = new IndexLock(repo.gitDir, receipt.id);
-  await index.acquire();
+  await index.acquire(repo.host);
   indexBeforeStaging(receipt).copyIndex();
   await index.onCopy(repo.git).run(['add', '--all'], { forUser: true });
   indexAfterStaging(receipt).copyIndex(index);

@@ -1,20 +1,20 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
 import { newerFormatError, StitchError, systemCode } from '../../core/errors.js';
 import { createWithContents, readTextIfPresent } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
+import { keepFresh, LockWatch, SILENCE_MS } from '../../core/lock-holder.js';
 import { sleep } from '../../core/sleep.js';
 import type { Repository } from '../../git/repository.js';
 import { isOwner, isRunning, thisProcess } from './owner.js';
 
 const LOCK_VERSION = 1;
-const PATIENCE_MS = 5000;
-const POLL_MS = 15;
-const held = new WeakSet<Repository>();
+const held = new WeakMap<Repository, { isSilent: boolean; stopTouching(): void }>();
 
 /**
  * Runs `work` while no other `st` changes this repository. Never hold it over the network, a hook or
- * an editor: everyone else gives up once one holder has kept them waiting five seconds.
+ * an editor: everyone else waits for as long as the holder works.
  */
 export async function withLock<T>(repo: Repository, work: () => Promise<T>): Promise<T> {
   if (held.has(repo)) return work();
@@ -35,14 +35,26 @@ export async function withoutLock<T>(repo: Repository, work: () => Promise<T>): 
   return result;
 }
 
+/** For work that should take no time, such as moving refs. Should it hang, waiters give up. */
+export async function briefly<T>(repo: Repository, work: () => Promise<T>): Promise<T> {
+  const hold = held.get(repo);
+  if (hold) hold.isSilent = true;
+  try {
+    return await work();
+  } finally {
+    if (hold) hold.isSilent = false;
+  }
+}
+
 function release(repo: Repository): void {
+  held.get(repo)?.stopTouching();
   if (held.delete(repo)) rmSync(join(repo.stateDir, 'lock'), { force: true });
 }
 
 async function acquire(repo: Repository): Promise<void> {
   const path = join(repo.stateDir, 'lock');
   mkdirSync(repo.stateDir, { recursive: true });
-  let waitingFor = { holder: '', since: Date.now() };
+  const watch = new LockWatch(path);
   while (!tryCreate(path)) {
     const holder = readTextIfPresent(path);
     if (holder === null) continue;
@@ -50,22 +62,28 @@ async function acquire(repo: Repository): Promise<void> {
     const version = stored?.version;
     if (typeof version === 'number' && version > LOCK_VERSION)
       throw newerFormatError(`The lock ${path}`, version, LOCK_VERSION);
-    if (holder !== waitingFor.holder) waitingFor = { holder, since: Date.now() };
     const owner = isOwner(stored) ? stored : null;
-    if (owner && !isRunning(owner) && breakLock(path, holder)) continue;
-    if (Date.now() - waitingFor.since > PATIENCE_MS) {
+    const isDead = owner ? !isRunning(owner) : isFromBeforeBoot(path);
+    if (isDead && breakLock(path, holder)) continue;
+    if (!watch.isWorthWaiting(holder, owner?.machine === hostname() ? owner.pid : null)) {
       throw new StitchError(
         'locked',
-        `Another st${owner ? ` (process ${owner.pid})` : ''} is changing this repository.`,
+        `Another st${owner ? ` (process ${owner.pid})` : ''} is changing this repository, and makes no progress.`,
         {
           hints: [`run the command again when it has finished; if none is running, delete ${path}`],
         },
       );
     }
     repo.host.reporter.progress('Waiting for another st');
-    await sleep(POLL_MS, repo.host.signal);
+    await sleep(watch.pauseMs(), repo.host.signal);
   }
-  held.add(repo);
+  const hold = { isSilent: false, stopTouching: keepFresh(path, (): boolean => !hold.isSilent) };
+  held.set(repo, hold);
+}
+
+/** A power cut can leave the lock without its contents. */
+function isFromBeforeBoot(path: string): boolean {
+  return (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity) < Date.now() - uptime() * 1000;
 }
 
 function tryCreate(path: string): boolean {
@@ -87,7 +105,7 @@ function breakLock(path: string, deadHolder: string): boolean {
   const guard = `${path}.breaking`;
   if (!tryCreate(guard)) {
     const age = Date.now() - (statSync(guard, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
-    if (age > PATIENCE_MS / 2) rmSync(guard, { force: true });
+    if (age > SILENCE_MS / 2) rmSync(guard, { force: true });
     return false;
   }
   try {

@@ -8,6 +8,7 @@ import type { Repository } from '../../git/repository.js';
 import { gitIn, listWorktrees } from '../../git/worktrees.js';
 import { backupsOf, syncBackups } from './backups.js';
 import { planWorktreeSteps, type Change } from './change.js';
+import { briefly } from './lock.js';
 import { leftHalfDone, withLikelyCause } from './outcome.js';
 import { noteProgress, readReceipt, saveReceipt } from './receipt-store.js';
 import { combineChanges, headAfter, type RunningReceipt, type Step, type WorktreeStep } from './receipt.js';
@@ -29,7 +30,7 @@ export async function applyChange(repo: Repository, receipt: RunningReceipt, cha
       Object.assign(step, { phase: 'refs', phaseSince: fileClock() });
       saveReceipt(repo, 'open', receipt);
     }
-    await updateRefs(repo.git, [step.bookkeeping, step.refs], reflogReason(receipt));
+    await briefly(repo, () => updateRefs(repo.git, [step.bookkeeping, step.refs], reflogReason(receipt)));
     for (const worktree of step.worktrees) await moveHead(repo, worktree);
   } catch (error) {
     if (error instanceof GitKilled) await clearLocksOfStep(repo, receipt, step);
