@@ -4,6 +4,7 @@ import { requireBranch, requireInStack } from '../engine/graph/checks.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import { requireIdle } from '../engine/idle.js';
 import type { Project } from '../engine/project.js';
+import { runErrand } from '../engine/transaction/errands.js';
 import { trackingRef } from '../git/remote.js';
 import { requireWorkTree } from '../git/repository.js';
 import { previousBranch, switchBranch } from '../git/switch.js';
@@ -26,7 +27,7 @@ export async function navigate(
   destination: Destination,
   dryRun: boolean,
 ): Promise<Navigation> {
-  const { repo, settings } = project;
+  const { repo } = project;
   requireWorkTree(repo);
   await requireIdle(project, dryRun);
   const stacks = await Stacks.read(project);
@@ -49,8 +50,25 @@ export async function navigate(
       details: { branch: to, worktree },
     });
   }
-  if (!dryRun) await switchBranch(repo, to, stacks.exists(to) ? undefined : trackingRef(settings.remote, to));
+  if (!dryRun) await switchTo(stacks, to);
   return navigation;
+}
+
+async function switchTo(stacks: Stacks, branch: string): Promise<void> {
+  const { repo, settings } = stacks.project;
+  const { current } = stacks;
+  const createFrom = stacks.exists(branch) ? undefined : trackingRef(settings.remote, branch);
+  const run = (): Promise<void> => switchBranch(repo, branch, createFrom);
+  const oid =
+    current === null ? await repo.git.optional(['rev-parse', 'HEAD']) : stacks.snapshot.heads.get(current);
+  if (!oid) return run();
+  const to = { branch, oid: stacks.head(branch) };
+  return runErrand(
+    repo,
+    `checkout ${shellWord(branch)}`,
+    { kind: 'switch', from: { branch: current, oid }, to },
+    run,
+  );
 }
 
 async function resolveDestination(stacks: Stacks, destination: Destination): Promise<string> {

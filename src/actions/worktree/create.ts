@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
@@ -6,6 +7,7 @@ import { branchesIn } from '../../engine/graph/scope.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { transact } from '../../engine/transact.js';
+import { runErrand } from '../../engine/transaction/errands.js';
 import { openRepository } from '../../git/repository.js';
 import { mirrorSubmodules } from '../../git/submodules.js';
 import { addWorktree, deleteWorktree } from '../../git/worktree-folders.js';
@@ -157,13 +159,18 @@ async function inNewWorktree<T>(
   if (dryRun)
     return work({ ...project, repo: { ...repo, gitDir: join(repo.commonDir, 'worktrees', basename(path)) } });
   host.reporter.progress(`Checking out ${path}`);
-  await addWorktree(repo.git, path, start);
-  try {
-    return await work(await projectIn(project, path));
-  } catch (error) {
-    await deleteWorktree(repo.git, path);
-    throw error;
-  }
+  const add = (): Promise<void> => addWorktree(repo.git, path, start);
+  // Git refuses a worktree that is there already, and tidying up must not take that one for ours.
+  if (existsSync(join(path, '.git'))) await add();
+  return runErrand(repo, 'worktree create', { kind: 'add-worktree', path }, async () => {
+    await add();
+    try {
+      return await work(await projectIn(project, path));
+    } catch (error) {
+      await deleteWorktree(repo.git, path);
+      throw error;
+    }
+  });
 }
 
 async function furnish(

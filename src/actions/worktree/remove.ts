@@ -5,6 +5,7 @@ import { idAfter } from '../../core/ordered-id.js';
 import { listOf, shellWord } from '../../core/text.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
+import { runErrand } from '../../engine/transaction/errands.js';
 import { withLock } from '../../engine/transaction/lock.js';
 import { deleteWorktree, unsavedWork } from '../../git/worktree-folders.js';
 import { activityIn, branchHeldBy, gitIn, listWorktrees, type Worktree } from '../../git/worktrees.js';
@@ -88,7 +89,8 @@ async function remove(
   }
   throwIfInterrupted(host.signal);
   // The lock keeps it from vanishing while another command moves its files.
-  if (!dryRun) await withLock(repo, () => deleteWorktree(repo.git, path));
+  const work = (): Promise<void> => withLock(repo, () => deleteWorktree(repo.git, path));
+  if (!dryRun) await runErrand(repo, 'worktree remove', { kind: 'remove-worktree', path }, work);
   return { path, branch: branchHeldBy(worktree), discarded: unsaved };
 }
 

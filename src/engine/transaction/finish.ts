@@ -4,7 +4,7 @@ import { expireOldOperations, syncBackups } from './backups.js';
 import { bringBack, closeReceipt } from './closing.js';
 import { settleHandover } from './cut-short-rebase.js';
 import { leftHalfDone, withLikelyCause } from './outcome.js';
-import { noteProgress } from './receipt-store.js';
+import { leaveOpen } from './receipt-store.js';
 import { hasEffects, type RunningReceipt } from './receipt.js';
 
 interface Ending {
@@ -43,13 +43,4 @@ async function tidyUp(
   if (backupsAreStale || (!keep && !receipt.running.sets)) await syncBackups(repo, receipt);
   if (keep) await expireOldOperations(repo, receipt);
   closeReceipt(repo, receipt, keep);
-}
-
-/** The next command may run in this same process, so it is told not to wait for that to end. */
-function leaveOpen(repo: Repository, receipt: RunningReceipt): void {
-  try {
-    noteProgress(repo, { ...receipt, running: { ...receipt.running, owner: null } });
-  } catch {
-    // The disk is full. The receipt that is there serves as well, once this process has ended.
-  }
 }

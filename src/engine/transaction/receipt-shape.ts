@@ -18,6 +18,7 @@ import { isObjectId, type RefUpdate } from '../../git/refs.js';
 import { isOwner } from './owner.js';
 import {
   RECEIPT_VERSION,
+  type Errand,
   type Head,
   type HeadChange,
   type Receipt,
@@ -64,11 +65,18 @@ const step = record<Step>({
   worktrees: arrayOf(worktreeStep),
 });
 
+const errand = byKind<Errand & { since: number }>({
+  switch: { from: isHead, to: record({ branch: argument, oid: isObjectId }), since: finite },
+  'remove-worktree': { path: argument, since: finite },
+  'add-worktree': { path: argument, since: finite },
+});
+
 const running = record<NonNullable<Receipt['running']>>({
   owner: nullable(isOwner),
   step: nullable(step),
   commit: nullable(record({ branch: argument, before: argument, since: finite, git: optional(isOwner) })),
   backups: optional(record({ since: finite, refs: updates })),
+  errand: optional(errand),
   sets: nullable(record({ id: isOperationId, state, stagedAtUndo })),
 });
 
@@ -91,6 +99,8 @@ export const isReceipt: Shape<Receipt> = record<Receipt>({
   remote: arrayOf(effect),
   tickets: optional(arrayOf(record({ provider: text, ticket: text, before: nullable(text), after: text }))),
   stashes: arrayOf(argument),
-  stashed: optional(arrayOf(record({ path: argument, oid: isObjectId, over: optional(isObjectId) }))),
+  stashed: optional(
+    arrayOf(record({ path: argument, oid: isObjectId, over: optional(isObjectId), isBack: optional(flag) })),
+  ),
   running: nullable(running),
 });

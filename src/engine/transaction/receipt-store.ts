@@ -11,7 +11,7 @@ import {
 import { parseJsonObject } from '../../core/json.js';
 import type { Repository } from '../../git/repository.js';
 import { isReceipt } from './receipt-shape.js';
-import { RECEIPT_VERSION, type Receipt } from './receipt.js';
+import { RECEIPT_VERSION, type Receipt, type RunningReceipt } from './receipt.js';
 
 const MOST_MEBIBYTES = 64;
 
@@ -99,6 +99,15 @@ export function saveReceipt(repo: Repository, shelf: Shelf, receipt: Receipt): v
 export function noteProgress(repo: Repository, receipt: Receipt): void {
   makeFolderDurably(join(repo.stateDir, 'open'));
   writeFileAtomically(pathOf(repo, 'open', receipt.id), `${JSON.stringify(receipt)}\n`);
+}
+
+/** The next command may run in this same process, so it is told not to wait for that to end. */
+export function leaveOpen(repo: Repository, receipt: RunningReceipt): void {
+  try {
+    noteProgress(repo, { ...receipt, running: { ...receipt.running, owner: null } });
+  } catch {
+    // The disk is full. The receipt that is there serves as well, once this process has ended.
+  }
 }
 
 export function moveReceipt(repo: Repository, id: string, from: Shelf, to: Shelf): void {

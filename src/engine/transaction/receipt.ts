@@ -80,6 +80,12 @@ export interface PendingCommit {
   git?: Owner;
 }
 
+/** Work that git does by itself, outside any step, and that a kill could leave half done. */
+export type Errand =
+  | { kind: 'switch'; from: Head; to: { branch: string; oid: string } }
+  | { kind: 'add-worktree'; path: string }
+  | { kind: 'remove-worktree'; path: string };
+
 /** The record of one operation: one command, and one step of undo. */
 export interface Receipt {
   version: number;
@@ -107,8 +113,8 @@ export interface Receipt {
   tickets?: TicketMove[];
   /** Worktrees whose uncommitted changes are set aside in the stash. */
   stashes: string[];
-  /** The commit of each stash, which outlives its entry in git's list. `over` is the staged tree that it is being applied to. */
-  stashed?: { path: string; oid: string; over?: string }[];
+  /** The commit of each stash, which outlives its entry in git's list. `over` is the staged tree that it is being applied to; `isBack`, that only dropping it is left. */
+  stashed?: { path: string; oid: string; over?: string; isBack?: boolean }[];
   /** Present while the operation runs. */
   running: {
     /** Null once its process has given up, and left the rest to the next command. */
@@ -117,12 +123,35 @@ export interface Receipt {
     commit: PendingCommit | null;
     /** Backup refs that are being written outside a step. */
     backups?: { since: number; refs: RefUpdate[] };
+    errand?: Errand & { since: number };
     /** Set for undo, redo and abort, which leave no receipt but change the state of another. */
     sets: { id: string; state: Receipt['state']; stagedAtUndo?: StagedFiles } | null;
   } | null;
 }
 
 export type RunningReceipt = Receipt & { running: NonNullable<Receipt['running']> };
+
+export function blankReceipt(
+  id: string,
+  command: string,
+  at: { root: string | null; gitDir: string },
+): Receipt {
+  return {
+    version: RECEIPT_VERSION,
+    id,
+    command,
+    startedAt: new Date().toISOString(),
+    state: 'done',
+    undoneAt: null,
+    worktree: { path: at.root, gitDir: at.gitDir },
+    refs: [],
+    head: null,
+    commit: null,
+    remote: [],
+    stashes: [],
+    running: null,
+  };
+}
 
 export function hasEffects(receipt: Receipt): boolean {
   return receipt.refs.length > 0 || receipt.remote.length > 0 || receipt.tickets !== undefined;

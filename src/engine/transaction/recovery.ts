@@ -26,7 +26,9 @@ export async function recoverIfNeeded(repo: Repository): Promise<void> {
   removeUnfinishedReceipts(repo);
   if (abandonedReceipts(repo).length === 0) return;
   await withLock(repo, async () => {
-    for (const receipt of abandonedReceipts(repo))
+    // An errand can have an operation inside it, which must be settled first.
+    const isErrand = ({ running }: Receipt): number => Number(running?.errand !== undefined);
+    for (const receipt of abandonedReceipts(repo).sort((one, other) => isErrand(one) - isErrand(other)))
       if (!(await isStillCommitting(repo, receipt))) await recover(repo, receipt);
   });
 }
@@ -62,11 +64,16 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
   if (readReceipt(repo, 'ops', found.id)) return deleteReceipt(repo, 'open', found.id);
   if (!found.running) return closeReceipt(repo, found, true);
   const receipt: RunningReceipt = { ...found, running: { ...found.running, backups: undefined } };
-  const { owner, step, commit, backups, sets } = found.running;
+  const { owner, step, commit, backups, sets, errand } = found.running;
   const { path, gitDir } = receipt.worktree;
   const hadBegun = Boolean(step ?? commit) || receipt.stashes.length > 0;
   try {
     if (owner && owner.pid !== process.pid) removeScratchOf(repo, gitDir, owner.pid);
+    if (errand) {
+      const fate = await (await import('./errands.js')).settleErrand(repo, receipt, errand);
+      if (fate) repo.host.reporter.warn(`\`st ${receipt.command}\` was cut short. ${fate}.`);
+      return closeReceipt(repo, receipt, false);
+    }
     if (backups) await clearStaleLocks(repo, { refs: backups.refs, gitDirs: [gitDir], from: backups.since });
     if (step && owner) await clearLocksOfStep(repo, receipt, step);
     if (owner && !step && !commit) await clearPorcelainLocks(repo, receipt);
@@ -85,7 +92,8 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
     else if (receipt.state === 'aborted') fate = 'It is aborted now';
     else if (isPaused)
       fate = 'It is paused: go on with `st continue`, or put everything back with `st abort`';
-    else if (receipt.remote.length > 0) fate = 'Run it again to finish';
+    // The old name of a renamed branch is gone, so that command cannot be run again.
+    else if (receipt.remote.length > 0 && !receipt.renamed) fate = 'Run it again to finish';
     else if (hasEffects(receipt)) fate = 'What it had done is kept whole; `st undo` reverses it';
     else if (sets && (outcome === 'finished' || readReceipt(repo, 'ops', sets.id)?.state === sets.state))
       fate = 'It is finished now';
