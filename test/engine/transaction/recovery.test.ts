@@ -139,6 +139,19 @@ test.each([
   expect(localState(repo)).toEqual(before);
 });
 
+test('a kill while git commit clears the marks of a merge leaves no lock on the packed refs', async () => {
+  const repo = await midWork();
+  const point = stall(repo);
+  repo.hook('reference-transaction', `if [ $1 = prepared ] && grep -q AUTO_MERGE; then ${point.script}; fi`);
+  // An older git clears them with no transaction, and gets as far as this.
+  repo.hook('post-commit', point.script);
+  await (await point.reach('modify')).signal('SIGKILL');
+
+  await nextCommandSays(repo);
+
+  expect(leftovers(repo)).toEqual([]);
+});
+
 test('what is staged after a kill of st modify -a stays staged', async () => {
   const repo = await midWork();
   await killInHook(repo, 'pre-commit', 'true', 'modify', '-a');
