@@ -27,7 +27,10 @@ export function worktreesOf(repo: Clone) {
     .git('worktree', 'list', '--porcelain')
     .split('\n\n')
     .map((record) => record.split('\n'))
-    .map(([path, ...head]) => ({ worktree: new Clone(path.slice('worktree '.length), repo.world), head }));
+    .map(([path, commit, ...rest]) => ({
+      worktree: new Clone(path.slice('worktree '.length), repo.world),
+      head: rest.includes('detached') ? [commit, ...rest] : rest,
+    }));
 }
 
 function contentsOf(worktree: Clone) {
@@ -46,9 +49,11 @@ function contentsOf(worktree: Clone) {
   };
 }
 
-/** Metadata is given by its contents, and tickets, whose commits hold the time, by their number of changes. */
+/** Metadata is given by its contents, and tickets, whose commits hold the time, by their number of different changes. */
 function refsOf(repo: Clone): Record<string, string> {
-  const format = '%(refname) %(if:equals=blob)%(objecttype)%(then)%(raw)%(else)%(objectname)%(end)%00';
+  // GitHub's commits hold the time too.
+  const commit = repo.github ? '%(tree) %(subject)' : '%(objectname)';
+  const format = `%(refname) %(if:equals=blob)%(objecttype)%(then)%(raw)%(else)${commit}%(end)%00`;
   const refs = repo
     .git('for-each-ref', `--format=${format}`)
     .split('\0')
@@ -56,7 +61,7 @@ function refsOf(repo: Clone): Record<string, string> {
       const [, name, value] = /^\s*(\S+) (.*)$/s.exec(entry) ?? [];
       if (!name || /^refs\/(backups|remotes|pull|st\/remotes)\//.test(name)) return [];
       if (name === 'refs/stash') return [[name, 'present']];
-      if (name === 'refs/st/tickets') return [[name, repo.git('rev-list', '--count', name)]];
+      if (name === 'refs/st/tickets') return [[name, `${new Set(repo.subjects(name)).size}`]];
       return [[name, repo.github ? value.replaceAll(repo.github.url, '') : value]];
     });
   return Object.fromEntries(refs);

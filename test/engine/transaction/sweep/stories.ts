@@ -2,18 +2,12 @@ import type { Clone } from '../../../support/clone.js';
 import { scene } from '../../../support/scene.js';
 import { conflictingStack, resolve } from '../../restack/conflicting-stack.js';
 import { PAUSED_STORIES } from './paused-stories.js';
+import { BRANCH_STORIES } from './branch-stories.js';
+import { REMOTE_STORIES } from './remote-stories.js';
+import { behindMain } from './scenes.js';
 import { edit, page, type Story } from './story.js';
-
-/** Main and ui have changed opposite ends of one file, and main has added and deleted others. */
-function behindMain() {
-  return scene()
-    .commit('Add the page', { 'page.txt': page('1', '8'), 'old.txt': 'old\n' })
-    .stack('api')
-    .also((repo) => repo.branch('ui', { 'page.txt': page('ui', '8') }))
-    .also((repo) =>
-      repo.commitOn('main', 'Move on', { 'page.txt': page('1', 'main'), 'old.txt': null, 'a/new': 'new\n' }),
-    );
-}
+import { TICKET_STORIES } from './ticket-stories.js';
+import { WORKTREE_STORIES } from './worktree-stories.js';
 
 function onApi() {
   return scene()
@@ -29,6 +23,10 @@ function squashMergeApi(repo: Clone) {
 }
 
 export const STORIES: Story[] = [
+  ...BRANCH_STORIES,
+  ...REMOTE_STORIES,
+  ...TICKET_STORIES,
+  ...WORKTREE_STORIES,
   {
     name: 'restack with a content merge',
     build: () => behindMain(),

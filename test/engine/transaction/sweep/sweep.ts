@@ -115,7 +115,7 @@ async function sweep(kind: string, chosen: Case, fault: Fault, file: string) {
       if (!isDeepStrictEqual(moved, story.firstStep))
         expect(state).toEqual(isDeepStrictEqual(state.refs, before.refs) ? before : after);
       expect(run.stderr + next.stderr).toContain('`st undo` reverses it');
-      await takeBack(repo, 'undo');
+      await takeBack(repo, story.reverse?.startsWith('undo') ? story.reverse : 'undo');
     }
     if (story.goOn) {
       await story.goOn(repo);
@@ -125,17 +125,22 @@ async function sweep(kind: string, chosen: Case, fault: Fault, file: string) {
   }
 
   const tried: number[] = [];
+  const failures: Error[] = [];
   for (const nth of choosePoints(kind + chosen.name, points)) {
     const repo = await restart();
-    const result = await fault.strike(repo, nth);
-    if (!result) continue;
+    let place = `At point ${nth}`;
+    try {
+      const result = await fault.strike(repo, nth);
+      if (!result) continue;
+      place += ` (${result.where}), st said:\n${result.run.stderr}`;
+      await check(repo, result.run);
+    } catch (error) {
+      error.message = `${place}\nRepeat it with: ${howToRepeat(chosen, file, nth)}\n${error.message}`;
+      failures.push(error);
+    }
     tried.push(nth);
-    await check(repo, result.run).catch((error) => {
-      const repeat = `Repeat it with: ${howToRepeat(chosen, file, nth)}`;
-      error.message = `At point ${nth} (${result.where}), st said:\n${result.run.stderr}\n${repeat}\n${error.message}`;
-      throw error;
-    });
   }
+  if (failures.length > 0) throw new AggregateError(failures);
   expect(tried).not.toEqual([]);
   return `${tried.length} of ${points.length} points: ${tried.join(' ')}`;
 }

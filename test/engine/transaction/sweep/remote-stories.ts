@@ -1,0 +1,41 @@
+import type { Clone } from '../../../support/clone.js';
+import { scene } from '../../../support/scene.js';
+import { editReadme } from './scenes.js';
+import type { Story } from './story.js';
+
+/** What has reached the remote stays there, so these are finished by running them again. */
+function resumable(line: string, build: Story['build']): Story {
+  return { name: line, build, prepare: editReadme, command: line.split(' '), resumes: true };
+}
+
+const stack = () => scene().stack('api', 'ui');
+
+function moveTrunk(repo: Clone) {
+  repo.commitOn('main', 'Move on');
+  repo.git('push', '--quiet', 'origin', 'main');
+}
+
+function forgetStack(repo: Clone) {
+  repo.git('switch', '--quiet', 'main');
+  for (const prefix of ['heads', 'branch-metadata', 'remotes/origin'])
+    for (const name of ['api', 'ui']) repo.git('update-ref', '-d', `refs/${prefix}/${name}`);
+}
+
+export const REMOTE_STORIES: Story[] = [
+  resumable('submit --no-pr', () => stack().withRemote()),
+  resumable('submit', () => stack().withGitHub()),
+  resumable('cascade --no-pr', () => stack().pushed().also(moveTrunk)),
+  resumable('merge --settle 0 --interval 0.05', () => stack().submitted()),
+  resumable('get ui', () => stack().submitted().also(forgetStack)),
+  {
+    ...resumable('rename screen --push', () => stack().pushed()),
+    resumes: false,
+    firstStep: ['ui', 'screen'],
+    reverse: 'undo --yes',
+  },
+  {
+    ...resumable('undo --yes', () => stack().withRemote()),
+    name: 'undo of a push',
+    prepare: (repo) => (editReadme(repo), repo.st('submit', '--no-pr')),
+  },
+];
