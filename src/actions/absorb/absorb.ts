@@ -101,6 +101,7 @@ async function amendCommits(
     if (becameEmpty && parent !== undefined) {
       dropped.push(summarize(commit));
       successors.set(commit.oid, parent);
+      draft.objects.ledger.carry(commit.oid, parent);
       continue;
     }
     successors.set(commit.oid, await writer.write(amended));

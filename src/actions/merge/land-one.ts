@@ -1,8 +1,11 @@
 import { StitchError } from '../../core/errors.js';
 import { sleep } from '../../core/sleep.js';
+import { mergesWithWork } from '../../engine/replay/merge-copies.js';
 import { readFinishedReceipts } from '../../engine/transaction/receipt-store.js';
 import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
+import { summarize } from '../../git/commit.js';
+import { listCommits } from '../../git/list-commits.js';
 import type { Repository } from '../../git/repository.js';
 import { followQueue } from './queue.js';
 import type { Blocker } from './readiness.js';
@@ -40,6 +43,8 @@ export async function landOne(
   mayMerge?: () => Promise<boolean>,
 ): Promise<Landing> {
   const { patience, operation, result } = run;
+  const error = await keepWorkOfMerges(run, branches, pullRequest, mayMerge !== undefined);
+  if (error) return { is: 'stuck', pullRequest, error };
   for (let attempt = 1; ; attempt++) {
     const head = branches.headOf(pullRequest);
     const verdict = await awaitVerdict(run, branches, pullRequest);
@@ -77,6 +82,31 @@ export async function landOne(
       };
     await sleep(Math.min(patience.intervalMs, 500 * attempt), operation.repo.host.signal);
   }
+}
+
+/** A forge that lands by rebasing skips merge commits, as a queue may, so what they added is made a commit first. */
+async function keepWorkOfMerges(
+  run: MergeRun,
+  branches: RemoteBranches,
+  pullRequest: PullRequest,
+  carriesOthers: boolean,
+): Promise<StitchError | undefined> {
+  if (run.result.method !== 'rebase' && !run.rules.hasQueue) return undefined;
+  const merges = await mergesWithWork(run.operation.objects.store, branches.unlandedCommitsOf(pullRequest));
+  if (merges.length === 0) return undefined;
+  if (!carriesOthers && !pullRequest.fromFork)
+    return (
+      await restackOnRemote(run, branches, [pullRequest], { ontoLatestTrunk: true, straighten: true })
+    )[0];
+  if (run.rules.hasQueue) return undefined;
+  return new StitchError(
+    'refused',
+    `Rebasing #${pullRequest.number} would leave out what ${listCommits(merges.map(summarize))} added.`,
+    {
+      hints: ['land it with `--method squash` or `--method merge`'],
+      details: { number: pullRequest.number },
+    },
+  );
 }
 
 /** Polls a PR at the commit that its branch is known to hold. */
@@ -153,10 +183,9 @@ async function finish(
 /** `carrier` is the PR above that it landed with. */
 export function recordMerge(
   { operation, result }: MergeRun,
-  { number, head: branch, headSha, mergeCommit }: PullRequest,
+  { number, head: branch, mergeCommit }: PullRequest,
   carrier?: PullRequest,
 ): void {
-  operation.objects.ledger.settle(headSha);
   const position = result.merged.findIndex((entry) => entry.number === carrier?.number);
   result.merged.splice(position === -1 ? Infinity : position, 0, { branch, number, commit: mergeCommit });
   operation.repo.host.reporter.note(

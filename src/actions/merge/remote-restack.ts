@@ -11,6 +11,8 @@ import { readStatuses } from './status.js';
 interface Options {
   /** Otherwise a PR that stands anywhere on trunk stays there. */
   ontoLatestTrunk?: boolean;
+  /** One that holds merges is rewritten even if it stands there already. */
+  straighten?: boolean;
 }
 
 /**
@@ -35,6 +37,7 @@ export async function restackOnRemote(
     run,
     branches,
     candidates.filter(({ number }) => open.has(number)),
+    options,
   );
 
   await run.publisher.publish(
@@ -57,13 +60,14 @@ async function planMoves(
   run: MergeRun,
   branches: RemoteBranches,
   pullRequests: PullRequest[],
+  { straighten }: Options,
 ): Promise<{ moves: Move[]; trouble: StitchError[] }> {
   const moves: Move[] = [];
   const trouble: StitchError[] = [];
   for (const pullRequest of pullRequests) {
     const { base } = pullRequest;
     const onto = moves.find((move) => move.pullRequest.head === base)?.head ?? branches.tipOf(base);
-    if (onto === undefined || onto === branches.boundaryOf(pullRequest)) continue;
+    if (onto === undefined || (onto === branches.boundaryOf(pullRequest) && !straighten)) continue;
     const head = await replayOnto(run, branches, pullRequest, onto);
     if (head instanceof StitchError) trouble.push(head);
     else moves.push({ pullRequest, head, boundary: onto });

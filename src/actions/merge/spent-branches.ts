@@ -1,5 +1,6 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { listCommits } from '../../git/list-commits.js';
 import type { MergeRun } from './run.js';
 import { stillOpen } from './stack/pull-stack.js';
 import type { RemoteStack } from './stack/read-stack.js';
@@ -15,6 +16,7 @@ export class SpentBranches {
 
   /** Retargets the children of a merged PR. False if someone has moved one elsewhere, which changes the stack. */
   async release(merged: PullRequest): Promise<boolean> {
+    const leftOut = await this.stack.branches.accountFor(merged);
     if (merged.fromFork) return true;
     const { forge, publisher } = this.run;
     const children = stillOpen(this.stack).filter(({ base }) => base === merged.head);
@@ -35,6 +37,10 @@ export class SpentBranches {
     if (closed)
       this.warn(
         `#${closed.number} is closed, and can be reopened only while ${merged.head} is on the remote.`,
+      );
+    else if (leftOut.length > 0)
+      this.warn(
+        `#${merged.number} landed without what ${listCommits(leftOut)} added, so ${merged.head} stays on the remote.`,
       );
     else this.released.push(merged);
     return true;
@@ -58,7 +64,6 @@ export class SpentBranches {
     const { branches } = this.stack;
     if (merged.head === result.trunk || branches.tipOf(merged.head) !== merged.headSha) return;
     const deletion = { branch: merged.head, before: merged.headSha, after: null };
-    operation.objects.ledger.settle(merged.headSha);
     try {
       await publisher.publish([deletion]);
     } catch (error) {

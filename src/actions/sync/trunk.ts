@@ -1,5 +1,8 @@
-import { listOf, plural } from '../../core/text.js';
+import { plural } from '../../core/text.js';
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
+import { isAncestor } from '../../git/history.js';
+import { listCommits } from '../../git/list-commits.js';
+import { readLog } from '../../git/log.js';
 
 export interface TrunkUpdate {
   name: string;
@@ -16,17 +19,10 @@ export async function fastForwardTrunk(draft: Draft): Promise<TrunkUpdate> {
   const unchanged = { name: trunk, before, after: before };
   if (before === null || remoteTrunk === null || before === remoteTrunk) return unchanged;
 
-  const local = await repo.git.lines([
-    'rev-list',
-    '--no-commit-header',
-    '--format=%h %s',
-    before,
-    `^${remoteTrunk}`,
-    '--',
-  ]);
-  if (local.length > 0) {
+  if (!(await isAncestor(repo.git, before, remoteTrunk))) {
+    const local = await readLog(repo.git, [before, `^${remoteTrunk}`]);
     host.reporter.warn(
-      `${trunk} has ${plural(local.length, 'commit')} that ${settings.remote} lacks, so it was left as it is: ${listOf(local)}`,
+      `${trunk} has ${plural(local.length, 'commit')} that ${settings.remote} lacks, so it was left as it is: ${listCommits(local)}`,
     );
     return unchanged;
   }

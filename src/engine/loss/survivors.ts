@@ -1,4 +1,4 @@
-import { History } from '../../git/history.js';
+import { History, isAncestor } from '../../git/history.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { lineageOf, withoutCopyIn } from '../replay/equivalence.js';
 import { findLanded, type Work } from '../replay/landed.js';
@@ -52,7 +52,19 @@ export class Survivors {
       for (const { base, head } of await findLanded(store, history, target, unsure))
         for (const oid of history.between([base], head)) found.add(oid);
     }
-    return missing.filter((oid) => !found.has(oid));
+    return this.withoutReachable(
+      missing.filter((oid) => !found.has(oid)),
+      targets,
+    );
+  }
+
+  /** Git ends a listing by commit dates, so a wrong clock can put commits in it that a kept tip does reach. */
+  private async withoutReachable(commits: string[], tips: string[]): Promise<string[]> {
+    const { git } = this.store.repo;
+    const left = [...commits];
+    for (const tip of tips)
+      while (left.length > 0 && (await isAncestor(git, left.at(-1) as string, tip))) left.pop();
+    return left;
   }
 
   private worksUpTo(head: string, commits: string[]): Work[] {

@@ -1,5 +1,6 @@
 // Telling that two versions of a branch hold the same work, when one has merges and the other was straightened.
 import type { Commit } from '../../git/commit.js';
+import type { History } from '../../git/history.js';
 import { remerge } from '../../git/merge-tree.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { containsChange } from './merge-trees.js';
@@ -36,6 +37,32 @@ export async function copiedAcrossMerges(
     }
   }
   return copied;
+}
+
+/** Those of `commits` that are merges with a resolution or an edit in them. A rebase leaves that out. */
+export async function mergesWithWork(store: ObjectStore, commits: string[]): Promise<Commit[]> {
+  const found: Commit[] = [];
+  for (const merge of (await store.commits(commits)).filter(isMerge))
+    if ((await remerge(store, merge)) !== merge.tree) found.push(merge);
+  return found;
+}
+
+/** The merges whose work a forge left out when it landed `head` as `landing`, which its rebase method does. */
+export async function mergesLeftOut(
+  store: ObjectStore,
+  history: History,
+  head: string,
+  landing: string,
+): Promise<Commit[]> {
+  const range = history.between([landing], head);
+  const fork = history.boundaryOf(range);
+  if (fork === null || !history.hasMerges(range)) return [];
+  const [base, ours, theirs] = (await store.commits([fork, landing, head])).map(({ tree }) => tree) as [
+    string,
+    string,
+    string,
+  ];
+  return (await containsChange(store, { base, ours, theirs })) ? [] : mergesWithWork(store, range);
 }
 
 export function isMerge({ parents }: Commit): boolean {

@@ -101,3 +101,16 @@ test("sync names a commit whose lines a colleague's amend took out", async () =>
 
   expect(warnings).toEqual([expect.stringContaining(`no longer has ${mine} Add api`)]);
 });
+
+test('a commit with a wrong date is not taken for one that leaves', async () => {
+  const repo = await scene().withRemote();
+  const colleague = repo.clone();
+  for (let day = 20; day > 10; day--) {
+    repo.env.GIT_COMMITTER_DATE = `2020-01-${day}T00:00:00Z`;
+    colleague.commit(`News of day ${day}`);
+  }
+  colleague.git('push');
+
+  expect(await repo.json('sync')).toMatchObject({ code: 0, warnings: [] });
+  expect(repo.head('main')).toBe(colleague.head());
+});

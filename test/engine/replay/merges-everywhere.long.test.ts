@@ -161,3 +161,34 @@ test('the hint for a branch that diverged by a merge on the remote keeps both si
 
   expect(repo.origin.git('diff', '--name-only', 'main', 'api')).toBe('Mine.txt\napi.txt\nedit.txt');
 });
+
+/** The PR holds the tip of trunk, so nothing calls for a restack. */
+const submittedWithMergedEdit = () => withMergedEdit().submitted();
+
+test('a PR that the forge will rebase first has the edit in its merge made a commit', async () => {
+  const repo = await submittedWithMergedEdit();
+
+  const { code, warnings } = await repo.json(
+    'merge',
+    '--method',
+    'rebase',
+    '--interval',
+    '0.05',
+    '--settle',
+    '0',
+  );
+
+  expect([code, warnings, repo.branches()]).toEqual([0, [], ['main']]);
+  expect(repo.origin.files('main')).toContain('edit.txt');
+});
+
+test('sync keeps a branch whose merge the forge left out, and a restack saves the edit', async () => {
+  const repo = await submittedWithMergedEdit();
+  await repo.github.merge(1, 'rebase');
+
+  const { warnings } = await repo.json('sync');
+  await repo.st('restack', '--branch', 'api');
+
+  expect(warnings).toEqual([expect.stringContaining('kept for 1 commit that did not')]);
+  expect(repo.git('diff', '--name-only', 'main', 'api')).toBe('edit.txt');
+});

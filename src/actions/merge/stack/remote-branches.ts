@@ -1,8 +1,10 @@
 import { StitchError } from '../../../core/errors.js';
+import { mergesLeftOut } from '../../../engine/replay/merge-copies.js';
 import type { OwnWork } from '../../../engine/replay/own-work.js';
 import type { Operation } from '../../../engine/transaction/operation.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { readMarker } from '../../../forge/marker.js';
+import { summarize, type CommitSummary } from '../../../git/commit.js';
 import { History } from '../../../git/history.js';
 import { deepenToTrunk } from '../../../git/shallow.js';
 import { fetchTips } from '../../remote/connection.js';
@@ -39,7 +41,6 @@ export class RemoteBranches {
     await branches.updateTips([trunk, ...names]);
     const withoutBranch = [...merged, ...open.filter(({ fromFork }) => fromFork)];
     await fetchPullRequestHeads(operation.project, operation.objects.store, withoutBranch);
-    for (const { headSha } of merged) operation.objects.ledger.settle(headSha);
     const landmarks = merged.flatMap(({ headSha, mergeCommit }) => [headSha, mergeCommit ?? headSha]);
     const pullRefs = withoutBranch.map(({ number }) => `refs/pull/${number}/head`);
     const { repo, settings } = operation.project;
@@ -105,6 +106,19 @@ export class RemoteBranches {
     const isSquash =
       !this.isOnTrunk(boundary) && isSquashOf(await this.commits.store.commit(boundary), parent.number);
     return isSquash || isVersionOfParents(this.commits, boundary, this.headOf(parent));
+  }
+
+  /** Takes a merged PR's commits as being on trunk, unless the forge left out the work of the merges that it returns. */
+  async accountFor({ headSha, mergeCommit }: PullRequest): Promise<CommitSummary[]> {
+    const { store, ledger } = this.operation.objects;
+    const landing = mergeCommit ?? headSha;
+    const isLoaded = this.history.exists(headSha) && this.history.exists(landing);
+    const history = isLoaded
+      ? this.history
+      : await History.load(store.repo.git, this.trunkTip, [headSha, landing]);
+    const leftOut = history.exists(landing) ? await mergesLeftOut(store, history, headSha, landing) : [];
+    if (leftOut.length === 0) ledger.settle(headSha);
+    return leftOut.map(summarize);
   }
 
   /** The branch's tip at this moment, without adopting it. */

@@ -1,4 +1,5 @@
 import { lineageOf } from '../../../engine/replay/equivalence.js';
+import { mergesLeftOut } from '../../../engine/replay/merge-copies.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import type { Commit } from '../../../git/commit.js';
 import { LANDED, landedOrKept, type Survey, type Verdict } from './survey.js';
@@ -14,7 +15,6 @@ export async function judgeByPullRequest(survey: Survey): Promise<void> {
     const merge = mergeCommitOf(pullRequest);
     if (landedTips.some((tip) => history.isAncestor(merge, tip))) {
       landedTips.push(pullRequest.headSha);
-      draft.objects.ledger.settle(pullRequest.headSha);
       verdicts.set(branch, await judgeLanded(survey, branch, pullRequest));
       if (survey.isOnTrunk(merge)) await markCarriedAncestors(survey, branch, pullRequest);
     } else if (history.isAncestor(merge, draft.head(draft.parentOf(branch)))) {
@@ -32,6 +32,9 @@ async function judgeLanded(survey: Survey, branch: string, pullRequest: PullRequ
   const { draft, history } = survey;
   const { sent, extra } = await compareWithMerged(survey, branch, pullRequest);
   const head = draft.head(branch);
+  const leftOut = await mergesLeftOut(survey.store, history, pullRequest.headSha, mergeCommitOf(pullRequest));
+  if (leftOut.length === 0) draft.objects.ledger.settle(pullRequest.headSha);
+  extra.push(...leftOut.filter(({ oid }) => survey.positionOf(branch).range.includes(oid)));
   const standsOnItsMerge = head !== sent && history.isAncestor(mergeCommitOf(pullRequest), head);
   const isSameBranch = survey.wasEverAt(branch, sent) || survey.wasEverAt(branch, draft.meta(branch).pushed);
   if (standsOnItsMerge && (extra.length > 0 || !isSameBranch)) return { outcome: 'reused', extra };
