@@ -130,8 +130,9 @@ async function rollBack(
     }
     index.release();
   }
+  // If the disk is too full for this, the step stays open, and the next command says how it ended.
+  noteProgress(repo, { ...receipt, running: { ...receipt.running, step: null } });
   receipt.running.step = null;
-  noteProgress(repo, receipt);
   if (step.phase === 'refs' && !receipt.running.sets) await syncBackups(repo, receipt);
 }
 
