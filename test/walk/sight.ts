@@ -1,6 +1,6 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { quoted, type Shell } from './shell.js';
 
 /** Each line that a walk writes is a word such as `L17.2`: the second of step 17. */
 const LINE = /L[0-9]+\.[0-9]+/g;
@@ -35,7 +35,7 @@ export class Eyes {
 
   constructor(
     private readonly root: string,
-    private readonly env: Record<string, string>,
+    private readonly shell: Shell,
   ) {}
 
   look({ atRemote }: { atRemote: boolean }): Sight {
@@ -116,12 +116,11 @@ export class Eyes {
   }
 
   private git(folder: string, ...args: string[]) {
-    const env = { ...this.env, GIT_ALTERNATE_OBJECT_DIRECTORIES: join(this.root, 'origin.git/objects') };
-    try {
-      return execFileSync('git', args, { cwd: join(this.root, folder), env, stdio: 'pipe' }).toString();
-    } catch (error) {
-      if (args[0] === 'grep' && error.status === 1) return '';
-      throw error;
-    }
+    const objects = quoted([join(this.root, 'origin.git/objects')]);
+    const line = `GIT_ALTERNATE_OBJECT_DIRECTORIES=${objects} git ${quoted(args)} 2>&1`;
+    const { status, stdout } = this.shell.run(folder, line);
+    const foundNothing = args[0] === 'grep' && status === 1;
+    if (status !== 0 && !foundNothing) throw new Error(`${line} exited ${status}: ${stdout}`);
+    return stdout;
   }
 }

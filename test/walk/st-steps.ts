@@ -163,7 +163,7 @@ export const ST_STEPS: Steps = {
     weight: 1.2,
     when: hasBranches,
     take: (w) =>
-      rewrite(w, 'delete', someBranch(w), ...w.dice.maybe(0.6, '--force'), ...w.dice.maybe(0.2, '--upstack')),
+      rewrite(w, 'delete', someBranch(w), ...w.dice.maybe(0.8, '--force'), ...w.dice.maybe(0.2, '--upstack')),
   },
   'st track': {
     weight: 2,

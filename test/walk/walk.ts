@@ -59,7 +59,7 @@ export async function walk(seed: number, steps: number[], runSt: RunSt, tally = 
     return null;
   } finally {
     if (world) addUp(world);
-    await world?.github?.close();
+    await world?.close();
     rmSync(root, { recursive: true, force: true, maxRetries: 3 });
   }
 }

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { GitHub } from '../fakes/github/index.js';
@@ -7,6 +6,7 @@ import { Clone } from '../support/clone.js';
 import { isolatedEnv } from '../support/environment.js';
 import { Dice } from './dice.js';
 import { Model } from './model.js';
+import { quoted, Shell } from './shell.js';
 import { Eyes, filesIn } from './sight.js';
 import type { Tally } from './tally.js';
 
@@ -23,15 +23,11 @@ export class Fault extends Error {
 }
 
 const SHARED_FILES = ['a.txt', 'b.txt', 'docs/c.txt'];
+/** Weeks before the first commit's date, so every history has a wrong clock in it. */
+const FIRST_DATE = 1_700_000_000;
 const MARKER = /^(<{7}|={7}|>{7})/;
 /** Stitch turns an exception that it did not expect into an error with this hint. */
 const CRASH = /^\s+at .*:\d+:\d+|to see where it failed/m;
-
-function quoted(words: string[]) {
-  return words
-    .map((word) => (/^[\w./:=@,-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
-    .join(' ');
-}
 
 /**
  * The folders of one walk: `origin.git`, the user's `repo` with its worktree `second`, and `colleague`.
@@ -48,6 +44,7 @@ export class World {
   private folder = '';
   private step = 0;
   private serial = 0;
+  private readonly shell: Shell;
   private readonly eyes: Eyes;
   private readonly model: Model;
   private unseen: 'nothing' | 'local' | 'remote' = 'nothing';
@@ -60,6 +57,7 @@ export class World {
     private readonly runSt: RunSt,
   ) {
     this.env = { ...isolatedEnv(root), GIT_EDITOR: 'true' };
+    this.shell = new Shell(root, this.env);
     this.git('init', '-q', '--template=', '--bare', 'origin.git');
     this.git('init', '-q', '--template=', 'repo');
     this.cd('repo');
@@ -70,7 +68,7 @@ export class World {
     this.git('remote', 'add', 'origin', join(root, 'origin.git'));
     this.git('push', '-qu', 'origin', 'main');
     this.git('clone', '-q', '--template=', '../origin.git', '../colleague');
-    this.eyes = new Eyes(root, this.env);
+    this.eyes = new Eyes(root, this.shell);
     this.model = new Model(this.eyes.look({ atRemote: true }), (id) => this.eyes.linesAddedBy(id));
     this.unseen = 'nothing';
   }
@@ -118,7 +116,9 @@ export class World {
     this.dice = new Dice(`${seed} ${step}`);
     this.step = step;
     this.serial = 0;
-    this.env.GIT_AUTHOR_DATE = this.env.GIT_COMMITTER_DATE = `${1_700_000_000 + step * 60} +0000`;
+    const date = `${FIRST_DATE + step * 60} +0000`;
+    Object.assign(this.env, { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date });
+    this.shell.run('', `export GIT_AUTHOR_DATE='${date}' GIT_COMMITTER_DATE='${date}'`);
     this.cd(this.home);
   }
 
@@ -128,6 +128,11 @@ export class World {
     const sight = this.eyes.look({ atRemote: this.unseen === 'remote' });
     this.model.afterPerson(sight, this.pausedOperations.get(this.folder) ?? []);
     this.unseen = 'nothing';
+  }
+
+  async close() {
+    this.shell.close();
+    await this.github?.close();
   }
 
   cd(folder: string) {
@@ -145,7 +150,7 @@ export class World {
 
   /** Plain git, which may refuse. Returns whether it succeeded. */
   git(...args: string[]) {
-    const { status } = this.spawnGit(args);
+    const { status } = this.runGit(args);
     this.script.push(`git ${quoted(args)}${status === 0 ? '' : ` # exit ${status}`}`);
     if (args[0] === 'push') this.unseen = 'remote';
     else if (args[0] !== 'add' && this.unseen === 'nothing') this.unseen = 'local';
@@ -154,7 +159,7 @@ export class World {
 
   /** The lines that a git command prints. It must change nothing. */
   ask(...args: string[]) {
-    return this.spawnGit(args).stdout.split('\n').filter(Boolean);
+    return this.runGit(args).stdout.split('\n').filter(Boolean);
   }
 
   /** Someone acts on GitHub's site, which may refuse. */
@@ -265,9 +270,7 @@ export class World {
     return join(this.root, folder === 'second' ? 'repo/.git/worktrees/second' : `${folder}/.git`);
   }
 
-  private spawnGit(args: string[]) {
-    const result = spawnSync('git', args, { cwd: this.path(''), env: this.env, encoding: 'utf8' });
-    if (result.error) throw result.error;
-    return result;
+  private runGit(args: string[]) {
+    return this.shell.run(this.folder, `git ${quoted(args)}`);
   }
 }
