@@ -2,15 +2,24 @@ import { messageOf, StitchError, systemCode } from '../../core/errors.js';
 import { FREE_SPACE_HINT, ranOutOfSpace } from '../../core/files.js';
 import { LOCK_HINT, locksBehind } from '../../git/lock-files.js';
 import type { Repository } from '../../git/repository.js';
+import { readReceipt } from './receipt-store.js';
+import type { Receipt } from './receipt.js';
 
 /** Adds what is safe to the error that ended an operation. */
 export function withOutcome(
-  { repo, id, isPaused }: { repo: Repository; id: string | null; isPaused: boolean },
+  {
+    repo,
+    id,
+    isPaused,
+    receipt,
+  }: { repo: Repository; id: string | null; isPaused: boolean; receipt: Receipt },
   thrown: unknown,
 ): unknown {
   const error = withLikelyCause(repo, thrown);
   if (!(error instanceof StitchError) || error.code === 'invalid' || error.code === 'not_tracked')
     return error;
+  if ((error.code === 'failed' || error.code === 'interrupted') && reversesRemote(repo, receipt))
+    error.outcome ??= 'The remote may be changed already. Run it again to finish.';
   if (!isPaused)
     error.outcome ??= id
       ? 'What was done before this is kept; `st undo` reverses it.'
@@ -18,6 +27,11 @@ export function withOutcome(
   else if (error.code === 'interrupted')
     error.outcome ??= 'It is paused: go on with `st continue`, or `st abort`.';
   return error;
+}
+
+/** An undo or a redo changes the remote first, and records nothing of that. */
+export function reversesRemote(repo: Repository, { running }: Receipt): boolean {
+  return Boolean(running?.sets && readReceipt(repo, 'ops', running.sets.id)?.remote.length);
 }
 
 /** Git does not always name a lock or say that the disk is full, and Node's errors have no room for an outcome. */

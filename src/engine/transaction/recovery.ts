@@ -8,7 +8,7 @@ import { bringBack, closeReceipt } from './closing.js';
 import { settleCommit } from './commit.js';
 import { settleHandover } from './cut-short-rebase.js';
 import { withLock } from './lock.js';
-import { withLikelyCause } from './outcome.js';
+import { reversesRemote, withLikelyCause } from './outcome.js';
 import { isRunning } from './owner.js';
 import { clearPorcelainLocks } from './porcelain-locks.js';
 import { deleteReceipt, readReceipt, receiptIds } from './receipt-store.js';
@@ -97,6 +97,7 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
     else if (hasEffects(receipt)) fate = 'What it had done is kept whole; `st undo` reverses it';
     else if (sets && (outcome === 'finished' || readReceipt(repo, 'ops', sets.id)?.state === sets.state))
       fate = 'It is finished now';
+    else if (reversesRemote(repo, receipt)) fate = 'Run it again to finish';
     if (fate) repo.host.reporter.warn(`\`st ${receipt.command}\` was cut short. ${fate}.`);
   } catch (thrown) {
     const error = withLikelyCause(repo, thrown);

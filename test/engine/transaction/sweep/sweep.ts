@@ -98,7 +98,7 @@ async function sweep(kind: string, chosen: Case, fault: Fault, file: string) {
     repo.git('fsck', '--connectivity-only');
     const state = look(repo);
     if (run.code === code && !story.resumes) expect(state, 'though it succeeded').toEqual(after);
-    if (run.stderr.includes('Nothing was changed') || next.stderr.includes('rolled back'))
+    if (run.stderr.includes('Nothing was changed.') || next.stderr.includes('rolled back'))
       expect(state, 'though nothing was said to have changed').toEqual(before);
 
     // Most faults leave one of a few repositories, and what follows need be tried only once for each.
