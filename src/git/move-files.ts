@@ -11,6 +11,7 @@ import {
 } from './changed-paths.js';
 import { diskPath, hashOnDisk, statOnDisk } from './disk-files.js';
 import { filesOutsideIndex, hiddenEdits, type FilesInTheWay } from './files-in-the-way.js';
+import { mayHoldMarks } from './index-marks.js';
 import type { Git } from './process.js';
 
 /** From one commit's files to another's, carrying uncommitted edits along. */
@@ -32,6 +33,9 @@ export async function moveFiles(
   if (changes.length === 0) return null;
   const ignored = await ignoredFilesInTheWay(git, changes, hash);
   if (ignored.length > 0) return { files: ignored, kind: 'ignored' };
+  const { GIT_INDEX_FILE: index } = git.env;
+  const hidden = !index || mayHoldMarks(index, hash) ? await hiddenEditsInTheWay(git, changes, hash) : [];
+  if (hidden.length > 0) return { files: hidden, kind: 'hidden' };
 
   const args = [
     'read-tree',
@@ -56,8 +60,6 @@ export async function moveFiles(
     });
   }
   if (!REFUSAL.test(result.stderr)) throw git.failure(args, result);
-  const hidden = await hiddenEdits(git, changes, hash);
-  if (hidden.length > 0) return { files: hidden.map(pathText), kind: 'hidden' };
   return { files: [/'(.*)'/s.exec(result.stderr)?.[1] ?? result.stderr.trim()], kind: 'uncommitted' };
 }
 
@@ -68,6 +70,17 @@ async function ignoredFilesInTheWay(git: Git, changes: ChangedPath[], hash: stri
   const onDisk = await hashOnDisk(git, ignored, hash);
   const same = new Set(added.filter(({ path, to }) => onDisk.get(path) === to?.oid).map(({ path }) => path));
   return ignored.filter((path) => !same.has(path)).map(pathText);
+}
+
+/** Git judges a marked file by its size and time alone, and so can miss an edit. */
+export async function hiddenEditsInTheWay(git: Git, changes: ChangedPath[], hash: string): Promise<string[]> {
+  const edited = await hiddenEdits(git, changes, hash);
+  if (edited.length === 0) return [];
+  const [index, onDisk] = await Promise.all([readIndex(git), hashOnDisk(git, edited, hash)]);
+  // Git leaves a file alone whose entry is already the destination's.
+  const loses = ({ path, to }: ChangedPath): boolean =>
+    onDisk.has(path) && onDisk.get(path) !== to?.oid && index.get(path)?.oid !== to?.oid;
+  return changes.filter(loses).map(({ path }) => pathText(path));
 }
 
 /** An unstaged edit that equals the destination is no collision. */

@@ -45,7 +45,7 @@ export async function stageResolution(repo: Repository, owner: string): Promise<
     .map((path) => `:(exclude,literal)${path}`);
   const lock = new IndexLock(repo.gitDir, owner);
   try {
-    await lock.acquire();
+    await lock.acquire(repo.host);
     await lock.onCopy(repo.git).run(['add', '--update', '--', ...excluded], {
       env: { GIT_LITERAL_PATHSPECS: undefined },
       forUser: true,

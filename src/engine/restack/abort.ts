@@ -78,7 +78,7 @@ async function leaveRebase(operation: Operation, paused: Paused, draft: Draft): 
   const index = new IndexLock(repo.gitDir, receipt.id);
   let aborting: Aborting;
   try {
-    await index.acquire();
+    await index.acquire(repo.host);
     const git = index.onCopy(repo.git);
     const tree = await stageTrackedFiles(git);
     const inTheWay = await moveFiles(git, { from: tree, to: draft.plannedHead().oid }, repo.hash, true);

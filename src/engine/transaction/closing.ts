@@ -24,8 +24,6 @@ import { removeScratchOfStash } from './scratch.js';
 import { applyStashOverStaged } from './stash-over-staged.js';
 import { Collision, describeFilesInTheWay } from './worktree-step.js';
 
-type Stashed = NonNullable<Receipt['stashed']>[number] & { isBack?: boolean };
-
 export function stashLabel(operation: string, worktree: string): string {
   return `set aside by st ${operation} in ${worktree.replace(/\s+/g, ' ')}`;
 }
@@ -44,7 +42,7 @@ export async function setAside(
   saveReceipt(repo, 'open', receipt);
   await withLock(repo, async () => {
     try {
-      await index.acquire();
+      await index.acquire(repo.host);
       const stash = await commitStash(repo, git, label);
       if (!stash) return;
       const precious = await irreplaceableFiles(git, await changedPaths(git, stash.tree, 'HEAD'), repo.hash);
@@ -101,9 +99,7 @@ async function stashesOf(repo: Repository, receipt: Receipt, path: string): Prom
   const git = gitIn(repo, { path });
   const label = stashLabel(receipt.id, path);
   const listed = (await listStashes(git, label)).map(({ oid }) => oid);
-  for (const { oid, isBack } of ((receipt.stashed ?? []) as Stashed[]).filter(
-    (stash) => stash.path === path,
-  )) {
+  for (const { oid, isBack } of (receipt.stashed ?? []).filter((stash) => stash.path === path)) {
     if (isBack || listed.includes(oid)) continue;
     await withLock(repo, () => storeStash(git, oid, label));
     repo.host.reporter.warn(
@@ -124,7 +120,7 @@ async function returnStash(
   const git = gitIn(repo, { path });
   const isOverStaged = receipt.state === 'aborted' && receipt.commit !== null;
   const others = (receipt.stashed ?? []).filter((stash) => stash.oid !== oid);
-  const noted: Stashed | undefined = receipt.stashed?.find((stash) => stash.oid === oid);
+  const noted = receipt.stashed?.find((stash) => stash.oid === oid);
   if (noted?.isBack) return withLock(repo, () => dropStash(git, oid));
   if (mayBeHalfDone && (!isOverStaged || noted?.over))
     await removeStashedChanges(repo, git, oid, noted?.over);
@@ -144,7 +140,7 @@ async function returnStash(
       ? applyStash(git, oid, { withIndex: true })
       : applyStashOverStaged(repo, git, oid, over)));
   if (isBack) {
-    receipt.stashed = [...others, { path, oid, isBack } as Stashed];
+    receipt.stashed = [...others, { path, oid, isBack }];
     saveReceipt(repo, 'open', receipt);
     return withLock(repo, () => dropStash(git, oid));
   }

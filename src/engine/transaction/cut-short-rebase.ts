@@ -85,7 +85,7 @@ async function putFilesBack(
   since: number,
 ): Promise<void> {
   const index = new IndexLock(repo.gitDir, receipt.id);
-  await index.acquire();
+  await index.acquire(repo.host);
   try {
     const git = index.onCopy(repo.git);
     const from = await treeWith(repo, to, await stageWhatGitWrote(git, paused, to, since));

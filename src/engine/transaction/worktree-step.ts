@@ -7,13 +7,6 @@ import type { Repository } from '../../git/repository.js';
 import { gitIn, setHead } from '../../git/worktrees.js';
 import type { WorktreeStep } from './receipt.js';
 
-const WAYS_OUT: Record<FilesInTheWay['kind'], string> = {
-  uncommitted: 'commit them or move them away',
-  ignored: 'move them away',
-  hidden:
-    'take the mark off with `git update-index --no-assume-unchanged <file>` or `--no-skip-worktree <file>`, and stash them',
-};
-
 export function describeFilesInTheWay({ files, kind }: FilesInTheWay): string {
   return {
     uncommitted: `Uncommitted changes to ${listOf(files)}`,
@@ -30,11 +23,12 @@ export class Collision extends StitchError {
     readonly worktree: string,
     inTheWay: FilesInTheWay,
   ) {
+    const canBeStashed = inTheWay.kind === 'uncommitted';
     super('refused', `${describeFilesInTheWay(inTheWay)} in ${worktree} are in the way.`, {
-      hints: [`${WAYS_OUT[inTheWay.kind]}, then run the command again`],
+      hints: [`${canBeStashed ? 'commit them or ' : ''}move them away, then run the command again`],
       details: { worktree, files: inTheWay.files },
     });
-    this.canBeStashed = inTheWay.kind === 'uncommitted';
+    this.canBeStashed = canBeStashed;
   }
 }
 
@@ -42,7 +36,7 @@ export class Collision extends StitchError {
 export async function moveWorktreeFiles(repo: Repository, owner: string, step: WorktreeStep): Promise<void> {
   if (step.moves.length === 0) return;
   const index = new IndexLock(step.gitDir, owner);
-  await index.acquire();
+  await index.acquire(repo.host);
   for (const move of step.moves) {
     const inTheWay = await moveFiles(index.onCopy(gitIn(repo, step)), move, repo.hash, false);
     if (!inTheWay) continue;

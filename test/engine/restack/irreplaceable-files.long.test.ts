@@ -1,3 +1,4 @@
+import { utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import type { Clone } from '../../support/clone.js';
 import { localState } from '../../support/local-state.js';
@@ -140,6 +141,10 @@ describe.each([
     await expectRefusal(repo, 'docs.txt', 'restack', '--auto-stash-pop');
     await expectRefusal(repo, 'docs.txt', 'down');
     await expectRefusal(repo, 'docs.txt', 'delete', '--force', '--auto-stash-pop');
+
+    repo.write({ 'docs.txt': null });
+    await repo.run('restack');
+    expect(repo.status()).toEqual(['UU page.txt']);
   });
 
   test('refuses the undo of a restack that brought the file', async () => {
@@ -158,8 +163,31 @@ describe.each([
     hide(repo, mark, 'settings');
 
     await expectRefusal(repo, 'settings', 'abort');
+
+    repo.write({ settings: null });
+    await repo.st('abort');
+    expect([repo.current(), repo.status()]).toEqual(['docs', []]);
   });
 });
+
+test.each(['--index-version=2', '--index-version=4', '--split-index'])(
+  'a marked edit that keeps the size and time of its file is seen, with %s',
+  async (format) => {
+    const repo = await scene()
+      .commit('Add settings', { 'a/long/name': 'a\n', settings: 'sample\n' })
+      .stack('api');
+    repo.commitOn('main', 'Change them', { settings: 'other\n' });
+    repo.git('config', 'core.trustCtime', 'false');
+    utimesSync(repo.path('settings'), 1000, 1000);
+    repo.git('update-index', '--refresh');
+    hide(repo, 'assume-unchanged', 'settings');
+    utimesSync(repo.path('settings'), 1000, 1000);
+    repo.git('update-index', format);
+
+    await expectRefusal(repo, 'settings', 'checkout', 'main');
+    await expectRefusal(repo, 'settings', 'restack');
+  },
+);
 
 test('moving to a branch, undo and redo overwrite no ignored file', async () => {
   const repo = await scene().commit('Add one', { old: 'old\n' }).stack('api');

@@ -4,8 +4,9 @@ import { delimiter, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { idAfter } from '../../../src/core/ordered-id.js';
 import type { Clone } from '../../support/clone.js';
-import { collectGarbage, localState } from '../../support/local-state.js';
+import { collectGarbage, leftovers, localState } from '../../support/local-state.js';
 import { scene } from '../../support/scene.js';
+import { stall } from '../../support/stall.js';
 import { conflictingStack, isRebasing, resolve } from './conflicting-stack.js';
 
 const OPS = '.git/st/ops';
@@ -85,6 +86,27 @@ test('abort keeps a conflict that was resolved before the one that it gives up o
   collectGarbage(repo);
 
   expect(repo.git('show', `${/--source (\w+)/.exec(stderr)![1]}:page.txt`)).toBe('resolved');
+});
+
+test('a continue that is killed while git writes files goes back to its stop, and later edits are kept', async () => {
+  const repo = await conflictingStack();
+  repo.commitOn('ui', 'Add more', { 'a.txt': 'a\n', 'slow.txt': 'slow\n' });
+  await repo.run('restack');
+  resolve(repo);
+  const before = localState(repo);
+  const point = stall(repo);
+  repo.write({ '.git/info/attributes': 'slow.txt filter=slow\n' });
+  repo.git('config', 'filter.slow.smudge', `${point.script}; cat`);
+  await (await point.reach('continue')).signal('SIGKILL');
+  repo.write({ 'a.txt': 'edited since\n' });
+
+  const { stderr } = await repo.st('ls');
+
+  expect([localState(repo), leftovers(repo)]).toEqual([before, []]);
+  await repo.st('continue');
+  collectGarbage(repo);
+  expect(repo.subjects('main..docs')).toEqual(['Add docs', 'Add more', 'Add ui', 'Add api']);
+  expect(repo.git('show', `${/--source (\w+)/.exec(stderr)![1]}:a.txt`)).toBe('edited since');
 });
 
 describe('a stash', () => {
