@@ -27,6 +27,9 @@ export function keptBytes(repo, range: string) {
     .git('rev-list', range)
     .split('\n')
     .map((oid) =>
-      git(repo, ['cat-file', 'commit', oid]).replace(/^(tree|parent|committer|gpgsig) .*\n( .*\n)*/gm, ''),
+      git(repo, ['cat-file', 'commit', oid]).replace(
+        /^(tree|parent|committer|gpgsig|gpgsig-sha256) .*\n( .*\n)*/gm,
+        '',
+      ),
     );
 }
