@@ -13,7 +13,7 @@ test('up, down, top, bottom, trunk and prev walk the stack', async () => {
   expect(repo.current()).toBe('a');
 });
 
-test('pitfall 43c: with no terminal, a choice fails at once and lists the choices', async () => {
+test('with no terminal, a choice fails at once and lists the choices', async () => {
   const repo = await scene().stack('a', 'left');
   await repo.st('create', 'right', '--parent', 'a');
   await repo.st('checkout', 'a');

@@ -105,7 +105,7 @@ test('Ctrl-C ends a request under way', async () => {
   await expect(forge.repository()).rejects.toMatchObject({ code: 'interrupted' });
 });
 
-describe('pitfall 33: rate limits', () => {
+describe('rate limits', () => {
   const spent = (seconds) => ({
     date: new Date(1_000_000_000_000).toUTCString(),
     'x-ratelimit-remaining': '0',

@@ -12,7 +12,7 @@ async function locate(places, ...remoteUrls) {
   return locateForge({ env: places.env, settings: await loadSettings(places), remoteUrls });
 }
 
-describe('pitfall 34: remote URLs', () => {
+describe('remote URLs', () => {
   test.each([
     'https://github.com/acme/app',
     'https://me:secret@www.GitHub.com/acme/app.git/',

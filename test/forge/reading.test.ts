@@ -59,7 +59,7 @@ test('a branch name is never part of a query', async () => {
   expect(github.requests.at(-1).body.query).not.toContain('é');
 });
 
-test("pitfall 8: a fork's pull request from the same name is told apart, and cannot bury ours", async () => {
+test("a fork's pull request from the same name is told apart, and cannot bury ours", async () => {
   const { github, forge, open, addFork } = await hosted();
   addFork('stranger/app');
   await open('api');
@@ -76,7 +76,7 @@ test("pitfall 8: a fork's pull request from the same name is told apart, and can
   expect(await open('stranger:api')).toEqual(theirs);
 });
 
-test('pitfall 34: the name from before a rename still reads and writes', async () => {
+test('the name from before a rename still reads and writes', async () => {
   const { github, forge, open } = await hosted();
   github.renameRepository('company/product');
 
@@ -89,7 +89,7 @@ test('pitfall 34: the name from before a rename still reads and writes', async (
 });
 
 describe('readiness', () => {
-  test('pitfall 29: the latest result of each check counts, runs and statuses alike', async () => {
+  test('the latest result of each check counts, runs and statuses alike', async () => {
     const { github, open, status } = await hosted();
     await open('api');
     expect(await status(1)).toEqual({
@@ -137,7 +137,7 @@ describe('readiness', () => {
     expect(status.requiredChecks).toEqual(['test', 'lint']);
   });
 
-  test('pitfall 29: the latest review of each reviewer counts', async () => {
+  test('the latest review of each reviewer counts', async () => {
     const { github, open, status } = await hosted();
     await open('api');
 
@@ -150,7 +150,7 @@ describe('readiness', () => {
     expect((await status(1)).review).toBe('required');
   });
 
-  test('pitfall 29: checks that cannot be read are an error, never "no checks"', async () => {
+  test('checks that cannot be read are an error, never "no checks"', async () => {
     const { github, open, status } = await hosted();
     await open('api');
     const path = ['repository', 'q0', 'commits', 'nodes', 0, 'commit', 'statusCheckRollup'];

@@ -102,7 +102,7 @@ test('an assignee that GitHub drops is named, and a comment that is already gone
   await expect(forge.deleteComment(12345)).resolves.toBeUndefined();
 });
 
-describe('pitfall 30: retargeting', () => {
+describe('retargeting', () => {
   test('when GitHub got there first, the rest of the edit is still made', async () => {
     const { github, forge, open } = await hosted();
     await open('ui', 'api');

@@ -12,7 +12,7 @@ test.each([
   ['eng-12abc', null],
   ['xeng-12', null],
   ['t-abcdef-eng-3', 'ENG-3'],
-])('pitfall 44: with the keys ENG and AB2, %s gives %s', (branch, id) => {
+])('with the keys ENG and AB2, %s gives %s', (branch, id) => {
   expect(inferTicketId(branch, ['ENG', 'AB2'])).toBe(id);
 });
 

@@ -82,7 +82,7 @@ test("reusing a deleted branch's name does not adopt its children", async () => 
   expect(repo.subjects('main..ui')).toEqual(['Add ui', 'Add api']);
 });
 
-test('pitfall 38: a name may be non-ASCII, a folder or a tag, but not HEAD', async () => {
+test('a name may be non-ASCII, a folder or a tag, but not HEAD', async () => {
   const repo = await scene().commit('Add a folder', { 'src/a.txt': 'a\n' });
   repo.git('tag', 'v1');
   await repo.stack('größe/日本', 'src', 'v1');
@@ -107,25 +107,22 @@ async function partlyStaged() {
   return repo;
 }
 
-test.each(['create', 'modify'])(
-  'pitfall 40: %s with a failing hook leaves things as they were',
-  async (command) => {
-    const repo = await partlyStaged();
-    const before = localState(repo);
-    repo.hook('pre-commit', 'echo Lint failed; exit 1');
+test.each(['create', 'modify'])('%s with a failing hook leaves things as they were', async (command) => {
+  const repo = await partlyStaged();
+  const before = localState(repo);
+  repo.hook('pre-commit', 'echo Lint failed; exit 1');
 
-    const { code, stderr } = await repo.run(command, '-am', 'Add ui');
+  const { code, stderr } = await repo.run(command, '-am', 'Add ui');
 
-    expect(code).toBe(1);
-    expect(stderr).toContain('Lint failed');
-    expect(localState(repo)).toEqual(before);
-    expect((await repo.json('ops')).data.operations).toHaveLength(1);
-    const { data } = await repo.json(command, '-am', 'Add ui', '--no-verify');
-    expect(data.branch).toBe(command === 'create' ? 'add-ui' : 'api');
-  },
-);
+  expect(code).toBe(1);
+  expect(stderr).toContain('Lint failed');
+  expect(localState(repo)).toEqual(before);
+  expect((await repo.json('ops')).data.operations).toHaveLength(1);
+  const { data } = await repo.json(command, '-am', 'Add ui', '--no-verify');
+  expect(data.branch).toBe(command === 'create' ? 'add-ui' : 'api');
+});
 
-test('pitfall 40: Ctrl-C during the hook leaves things as they were', async () => {
+test('Ctrl-C during the hook leaves things as they were', async () => {
   const repo = await partlyStaged();
   const before = localState(repo);
   const point = stall(repo);

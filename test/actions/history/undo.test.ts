@@ -152,7 +152,7 @@ test('a damaged receipt is named and hides no other; a newer one is refused', as
   expect((await repo.json('undo')).error.hints).toEqual(['upgrade Stitch']);
 });
 
-test('pitfall 21: undoing a landing never rewinds or deletes the remote trunk', async () => {
+test('undoing a landing never rewinds or deletes the remote trunk', async () => {
   const repo = await scene().stack('api').pushed();
   repo.worktree('main');
   const before = repo.refs();
@@ -166,7 +166,7 @@ test('pitfall 21: undoing a landing never rewinds or deletes the remote trunk', 
   expect(data.irreversible).toEqual([expect.stringContaining('main')]);
 });
 
-test('pitfall 21: undo leaves a branch that gained a commit after the sync', async () => {
+test('undo leaves a branch that gained a commit after the sync', async () => {
   const repo = await scene().stack('api', 'ui').pushed();
   const colleague = repo.clone();
   colleague.commit('Move on');

@@ -87,7 +87,7 @@ test.each([
   ['required', ['ci']],
   ['not required', []],
 ])(
-  'pitfall 37: with the default token, checks that are %s never start: it warns, then times out with the cause',
+  'with the default token, checks that are %s never start: it warns, then times out with the cause',
   async (_, requiredChecks) => {
     const repo = await scene().withGitHub();
     openStack(repo, ['a', 'b']);
@@ -109,7 +109,7 @@ test.each([
   },
 );
 
-test('pitfall 36: a checkout of one branch does not pass it off as trunk', async () => {
+test('a checkout of one branch does not pass it off as trunk', async () => {
   const repo = await scene().withGitHub();
   openStack(repo, ['a', 'b'], { history: 40 });
   const ci = repo.clone('ci', '--depth=1', '--single-branch', '--branch=b');

@@ -5,7 +5,7 @@ import { failureOf, merge, onPolls, pulls, recordPushes } from './stacks.js';
 const retargets = (repo) =>
   repo.github.requests.filter(({ method, body }) => method === 'PATCH' && body.base);
 
-test('pitfall 26: every child is retargeted before the branch is deleted', async () => {
+test('every child is retargeted before the branch is deleted', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   const colleague = repo.clone('colleague', '--branch', 'api');
   colleague.commit('Add cli');
@@ -19,7 +19,7 @@ test('pitfall 26: every child is retargeted before the branch is deleted', async
   expect(repo.origin.subjects('main..cli')).toEqual(['Add cli']);
 });
 
-test('pitfall 26: with auto-delete the stack lands, and no base is sent twice', async () => {
+test('with auto-delete the stack lands, and no base is sent twice', async () => {
   const repo = await scene().stack('api', 'ui', 'docs').submitted();
   repo.github.settings.deleteBranchOnMerge = true;
 
@@ -30,7 +30,7 @@ test('pitfall 26: with auto-delete the stack lands, and no base is sent twice', 
   expect(retargets(repo)).toEqual([]);
 });
 
-test('pitfall 26: a child that a racing delete closed is not pushed, so it can be reopened', async () => {
+test('a child that a racing delete closed is not pushed, so it can be reopened', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   const api = repo.head('api');
   repo.github.intercept('PUT', { when: 'after', run: () => repo.github.deleteBranch('api') });
@@ -46,7 +46,7 @@ test('pitfall 26: a child that a racing delete closed is not pushed, so it can b
   expect((await merge(repo)).code).toBe(0);
 });
 
-test('pitfall 26: a PR opened on the branch meanwhile keeps it from being deleted', async () => {
+test('a PR opened on the branch meanwhile keeps it from being deleted', async () => {
   const repo = await scene().stack('api').submitted();
   await repo.stack('late');
   repo.git('push', '--quiet', 'origin', 'late');
@@ -58,7 +58,7 @@ test('pitfall 26: a PR opened on the branch meanwhile keeps it from being delete
   expect(pulls(repo)).toEqual({ api: 'merged', late: 'on api' });
 });
 
-test('pitfall 26: when the merge fails, no base has changed', async () => {
+test('when the merge fails, no base has changed', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   repo.github.intercept('PUT', { times: Infinity, status: 405, body: { message: 'A rule forbids it' } });
 

@@ -109,7 +109,7 @@ test("--push lands on the remote's latest trunk, spares a colleague's commit, an
   expect(repo.origin.subjects('main')).toEqual(['Add ui', 'Add api', 'Move on', 'Start']);
 });
 
-test('pitfall 26: --push deletes no branch that a PR needs', async () => {
+test('--push deletes no branch that a PR needs', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
 
   const { warnings } = await mergeLocal(repo, 'api', '--push');

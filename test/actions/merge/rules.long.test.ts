@@ -9,7 +9,7 @@ async function stackOnGitHub(...names: string[]) {
   return { repo, github: repo.github, ci: ciCheckout(repo, names.length) };
 }
 
-test('pitfall 28: it waits out the old green head, then the head with no checks, and retries a passing 405', async () => {
+test('it waits out the old green head, then the head with no checks, and retries a passing 405', async () => {
   const { repo, github, ci } = await stackOnGitHub('a', 'b');
   for (const number of [1, 2]) github.check(number, 'ci', 'success');
   github.settings.headLagReads = 3;
@@ -42,7 +42,7 @@ test('pitfall 28: it waits out the old green head, then the head with no checks,
   expect(checkedAtMerge).toEqual([checked[0]]);
 });
 
-test('pitfall 29: the latest result of each check and reviewer counts, and unreadable checks are an error', async () => {
+test('the latest result of each check and reviewer counts, and unreadable checks are an error', async () => {
   const { repo, github, ci } = await stackOnGitHub('a');
   github.ruleset('main', { requiredChecks: ['ci'] });
   for (let index = 0; index < 105; index++)
@@ -59,7 +59,7 @@ test('pitfall 29: the latest result of each check and reviewer counts, and unrea
   expect((await merge(ci, '1')).code).toBe(0);
 });
 
-test('pitfall 30: a child that GitHub retargets first is no failure, and no base is sent twice', async () => {
+test('a child that GitHub retargets first is no failure, and no base is sent twice', async () => {
   const { repo, github, ci } = await stackOnGitHub('a', 'b');
   const isRetarget = ({ method, body }) => method === 'PATCH' && body.base;
   const refusal = {
@@ -84,7 +84,7 @@ test('pitfall 30: a child that GitHub retargets first is no failure, and no base
   expect(github.requests.filter(isRetarget)).toHaveLength(1);
 });
 
-test('pitfall 31: two of four land and the rest stays a stack; dismissed approvals are foretold and stop it resumably', async () => {
+test('two of four land and the rest stays a stack; dismissed approvals are foretold and stop it resumably', async () => {
   const { repo, github, ci } = await stackOnGitHub('a', 'b', 'c', 'd');
   greenAndApproved(repo, { dismissStaleReviews: true });
   const pushed = recordPushes(repo);

@@ -33,7 +33,7 @@ test('--when-ready waits for a required check to start and pass, and for a revie
   expect(pulls(repo).api).toBe('merged');
 });
 
-test("pitfall 28: the old head's green checks do not count while GitHub lags a push", async () => {
+test("the old head's green checks do not count while GitHub lags a push", async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   const { github } = repo;
   for (const branch of ['api', 'ui']) github.check(branch, 'test', 'success');
@@ -45,7 +45,7 @@ test("pitfall 28: the old head's green checks do not count while GitHub lags a p
   expect(mergeRequests(repo)).toHaveLength(1);
 });
 
-test('pitfall 28: checks get time to appear after a push, even from a rerun with --no-wait', async () => {
+test('checks get time to appear after a push, even from a rerun with --no-wait', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   repo.github.check('api', 'test', 'success');
   const stopped = async (...flags) => (await repo.json('merge', '--settle', '600', ...flags)).error.message;
@@ -57,7 +57,7 @@ test('pitfall 28: checks get time to appear after a push, even from a rerun with
   expect(await stopped('--interval', '0.01')).toMatch(/checks failed: test/);
 });
 
-test('pitfall 28: a passing 405 is retried', async () => {
+test('a passing 405 is retried', async () => {
   const repo = await scene().stack('api').submitted();
   repo.github.intercept('PUT', { times: 2, status: 405, body: { message: 'Base branch was modified.' } });
 

@@ -73,7 +73,7 @@ test('text that cannot be sent as written is refused, while generated text is cu
   expect(markerOf(repo, 'api').base).toBe(repo.head('main'));
 });
 
-test('pitfall 32: a resubmit leaves what people set on GitHub, even during the push', async () => {
+test('a resubmit leaves what people set on GitHub, even during the push', async () => {
   const repo = await scene().withGitHub().stack('api', 'ui');
   await repo.st('submit', '--draft');
   const edited = `Read me first\r\n\r\n${repo.github.pull('ui').body.replaceAll('\n', '\r\n')}\r\nAnd last`;

@@ -17,7 +17,7 @@ async function inFork() {
   return { repo, fork, setUp };
 }
 
-test('pitfall 35: a stack from a fork goes up one PR at a time', async () => {
+test('a stack from a fork goes up one PR at a time', async () => {
   const { repo, fork, setUp } = await inFork();
   expect((await repo.st('sync')).stderr).toContain('`st config set remote upstream`');
   await setUp();
@@ -44,7 +44,7 @@ test('pitfall 35: a stack from a fork goes up one PR at a time', async () => {
   expect(pullsOf(repo)).toEqual(['api → main merged', 'ui → main closed']);
 });
 
-test("pitfall 35: upstream's own branch of the same name, and its PR, are not taken for the fork's", async () => {
+test("upstream's own branch of the same name, and its PR, are not taken for the fork's", async () => {
   const { repo, fork, setUp } = await inFork();
   await setUp();
   const colleague = repo.clone();

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { scene } from '../../support/scene.js';
 import { amend, pullsOf, requestsDuring, swapApiAndUi } from './observe.js';
 
-test('pitfall 27: --no-pr moves bases only for a reorder, and refuses one when GitHub is out of reach', async () => {
+test('--no-pr moves bases only for a reorder, and refuses one when GitHub is out of reach', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   await amend(repo);
   expect((await requestsDuring(repo, () => repo.st('submit', '--no-pr'))).writes).toEqual([]);
@@ -21,7 +21,7 @@ test('pitfall 27: --no-pr moves bases only for a reorder, and refuses one when G
   expect(pullsOf(repo)).toEqual(['api → ui open', 'ui → main open']);
 });
 
-test('pitfall 27: swapping the top two of three parks a PR on trunk, and leaves all three open', async () => {
+test('swapping the top two of three parks a PR on trunk, and leaves all three open', async () => {
   const repo = await scene().stack('db', 'api', 'ui').submitted();
   repo.git('rebase', '--quiet', '--onto', 'db', 'api', 'ui');
   repo.git('rebase', '--quiet', '--onto', 'ui', 'db', 'api');
@@ -33,7 +33,7 @@ test('pitfall 27: swapping the top two of three parks a PR on trunk, and leaves 
   expect(pullsOf(repo)).toEqual(['db → main open', 'api → ui open', 'ui → db open']);
 });
 
-test('pitfall 33: a rate limit halfway is waited out; a long one stops with each PR recorded', async () => {
+test('a rate limit halfway is waited out; a long one stops with each PR recorded', async () => {
   const repo = await scene().withGitHub().stack('db', 'api', 'ui');
   const limit = (status, seconds) =>
     repo.github.intercept(/POST .*\/pulls$/, {
@@ -54,7 +54,7 @@ test('pitfall 33: a rate limit halfway is waited out; a long one stops with each
   expect(pullsOf(repo)).toEqual(['db → main open', 'api → db open', 'ui → api open']);
 });
 
-test('pitfall 36: a depth-1 single-branch clone submits twice, also detached and with no local main', async () => {
+test('a depth-1 single-branch clone submits twice, also detached and with no local main', async () => {
   const full = await scene().commit('Older').commit('Old').withGitHub();
   const repo = full.clone('shallow', '--depth', '1', '--single-branch');
   await repo.stack('api', 'ui');
@@ -76,7 +76,7 @@ test('pitfall 36: a depth-1 single-branch clone submits twice, also detached and
   expect(repo.origin.head('ui~')).toBe(repo.origin.head('main'));
 });
 
-test('pitfall 36: a shallow clone of a long branch is deepened until it meets trunk', async () => {
+test('a shallow clone of a long branch is deepened until it meets trunk', async () => {
   const full = await scene().withGitHub();
   full.git('switch', '--quiet', '--create', 'api');
   for (const step of ['One', 'Two', 'Three']) full.commit(step);

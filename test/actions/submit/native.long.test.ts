@@ -23,7 +23,7 @@ test('--native registers a stack, extends it, and explains why not once it forks
   expect(await nativeStacksOf(repo)).toEqual([[1, 2, 3]]);
 });
 
-test('pitfall 30b: a native stack is dissolved for a change of base and made again, by undo too', async () => {
+test('a native stack is dissolved for a change of base and made again, by undo too', async () => {
   const repo = await scene().withGitHub().stack('api', 'ui');
   await repo.st('submit', '--native');
   await swapApiAndUi(repo);
@@ -37,7 +37,7 @@ test('pitfall 30b: a native stack is dissolved for a change of base and made aga
   expect(await nativeStacksOf(repo)).toEqual([[1, 2]]);
 });
 
-test('pitfall 30b: a failed push leaves a native stack as it was, and an inserted branch joins it', async () => {
+test('a failed push leaves a native stack as it was, and an inserted branch joins it', async () => {
   const repo = await scene().withGitHub().stack('api', 'ui');
   await repo.st('submit', '--native');
   await repo.st('checkout', 'api');
@@ -53,7 +53,7 @@ test('pitfall 30b: a failed push leaves a native stack as it was, and an inserte
   expect(await nativeStacksOf(repo)).toEqual([[1, 3, 2]]);
 });
 
-test('pitfall 30a, 30c: a base that GitHub has just set is no failure, and a right one is not sent', async () => {
+test('a base that GitHub has just set is no failure, and a right one is not sent', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   repo.github.merge('api');
   await repo.st('sync');

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { scene } from '../../support/scene.js';
 import { amend, colleaguePushes, pullsOf, swapApiAndUi } from './observe.js';
 
-test("pitfall 22: a colleague's commit is refused even after a fetch, until --force", async () => {
+test("a colleague's commit is refused even after a fetch, until --force", async () => {
   const repo = await scene().stack('api', 'ui').pushed();
   const theirs = colleaguePushes(repo, 'api');
   const remote = repo.origin.refs();
@@ -20,7 +20,7 @@ test("pitfall 22: a colleague's commit is refused even after a fetch, until --fo
   expect(repo.origin.head('api')).toBe(repo.head('api'));
 });
 
-test('pitfall 22: a commit that arrives between the fetch and the push stops the whole push', async () => {
+test('a commit that arrives between the fetch and the push stops the whole push', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   await swapApiAndUi(repo);
   let theirs;
@@ -40,7 +40,7 @@ test("a colleague's branch of the same name is not overwritten by a first push",
   expect((await repo.run('submit', '--no-pr')).code).toBe(9);
 });
 
-test('pitfall 23: your own old commits are not flagged after a squash and a restack', async () => {
+test('your own old commits are not flagged after a squash and a restack', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   repo.github.merge('api');
   await repo.st('sync');
@@ -52,7 +52,7 @@ test('pitfall 23: your own old commits are not flagged after a squash and a rest
   expect(pullsOf(repo)).toEqual(['api → main merged', 'ui → main open']);
 });
 
-test('pitfall 23: nor are those that you pushed with plain git, or took in with it', async () => {
+test('nor are those that you pushed with plain git, or took in with it', async () => {
   const repo = await scene().stack('api', 'ui').pushed();
   repo.commitOn('api', 'Polish');
   await repo.st('restack');
@@ -67,7 +67,7 @@ test('pitfall 23: nor are those that you pushed with plain git, or took in with 
   expect(repo.origin.subjects('main..ui')).toEqual(['Add ui', 'Fix rounding', 'Polish', 'Add api']);
 });
 
-test('pitfall 24: a branch whose upstream is trunk goes to its own name', async () => {
+test('a branch whose upstream is trunk goes to its own name', async () => {
   const repo = await scene().withGitHub();
   const trunk = repo.origin.head('main');
   repo.git('config', 'push.default', 'upstream');
@@ -82,7 +82,7 @@ test('pitfall 24: a branch whose upstream is trunk goes to its own name', async 
   expect(repo.git('rev-parse', '--abbrev-ref', '@{upstream}')).toBe('origin/api');
 });
 
-test('pitfall 25: a failed fetch or push shows why, puts the bases back, and a rerun finishes', async () => {
+test('a failed fetch or push shows why, puts the bases back, and a rerun finishes', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   await swapApiAndUi(repo);
   const remote = repo.origin.refs();
@@ -124,7 +124,7 @@ test('a base change that fails after the push leaves the push recorded', async (
   expect(pullsOf(repo)).toEqual(['api → ui open', 'ui → main open']);
 });
 
-test('pitfall 40b: the reason that pre-push prints on stdout is shown, and --no-verify skips it', async () => {
+test('the reason that pre-push prints on stdout is shown, and --no-verify skips it', async () => {
   const repo = await scene().withRemote().stack('api');
   repo.hook('pre-push', 'echo "lint found 2 problems"; exit 1');
 
@@ -136,7 +136,7 @@ test('pitfall 40b: the reason that pre-push prints on stdout is shown, and --no-
   expect(repo.origin.head('api')).toBe(repo.head('api'));
 });
 
-test('pitfall 42c: pre-push runs by default with what it must upload, and skipping it warns', async () => {
+test('pre-push runs by default with what it must upload, and skipping it warns', async () => {
   const repo = await scene().withRemote().stack('api');
   repo.hook('pre-push', 'cat >> .git/uploaded');
 

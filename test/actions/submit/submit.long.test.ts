@@ -149,7 +149,7 @@ test('cascade restacks and pushes to a plain remote, or with --no-submit only re
   expect(repo.origin.subjects('main..ui')).toEqual(['Add ui', 'Tidy', 'Polish', 'Add api']);
 });
 
-test('pitfall 27: swapping two branches leaves both PRs open', async () => {
+test('swapping two branches leaves both PRs open', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   await swapApiAndUi(repo);
 
@@ -158,7 +158,7 @@ test('pitfall 27: swapping two branches leaves both PRs open', async () => {
   expect(pullsOf(repo)).toEqual(['api → ui open', 'ui → main open']);
 });
 
-test('pitfall 8: a reused name gets a new PR, though the old branch is still on the remote', async () => {
+test('a reused name gets a new PR, though the old branch is still on the remote', async () => {
   const repo = await scene().stack('fix').submitted();
   repo.github.merge('fix');
   repo.git('switch', 'main');
@@ -172,7 +172,7 @@ test('pitfall 8: a reused name gets a new PR, though the old branch is still on 
   expect(repo.metadata('fix').prInfo.number).toBe(2);
 });
 
-test("pitfall 8: a stranger's PR from a fork's branch of the same name is left alone", async () => {
+test("a stranger's PR from a fork's branch of the same name is left alone", async () => {
   const repo = await scene().withGitHub().stack('fix');
   const fork = repo.clone('fork.git', '--bare');
   repo.github.addFork({ gitDir: fork.dir, repo: 'stranger/shop' });

@@ -30,7 +30,7 @@ test.each([
   ['an SSH alias', 'work:acme/shop.git'],
   ['an SSH port', 'ssh://git@git.example.test:2222/acme/shop.git'],
   ['insteadOf', 'short:shop'],
-])("pitfall 34: a remote that uses %s is understood, over the user's SSH command", async (_, url) => {
+])("a remote that uses %s is understood, over the user's SSH command", async (_, url) => {
   const repo = await scene().withGitHub().stack('api');
   overSsh(repo, url);
   repo.git('config', 'url.git@git.example.test:acme/.insteadOf', 'short:');
@@ -48,7 +48,7 @@ test.each([
   expect(repo.read('.git/ssh.log')).toMatch(/-i own-key .*git-upload-pack.*\n-i own-key .*git-receive-pack/);
 });
 
-test('pitfall 34: a remote that has the name from before a rename works', async () => {
+test('a remote that has the name from before a rename works', async () => {
   const repo = await scene().withGitHub().stack('api', 'ui');
   overSsh(repo, 'work:acme/shop.git');
   repo.github.renameRepository('acme/store');
@@ -59,7 +59,7 @@ test('pitfall 34: a remote that has the name from before a rename works', async 
   expect(stdout).toContain('acme/store/pull/2');
 });
 
-test('pitfall 34: a remote that is not GitHub claims no PR, and points to --no-pr', async () => {
+test('a remote that is not GitHub claims no PR, and points to --no-pr', async () => {
   const repo = await scene().withRemote().stack('api');
   overSsh(repo, 'git@elsewhere.example.test:acme/shop.git');
 
@@ -133,7 +133,7 @@ const HOSTILE_SETTINGS = {
   'status.showUntrackedFiles': 'no',
 };
 
-test('pitfall 39: display settings and a foreign locale change nothing in a whole round', async () => {
+test('display settings and a foreign locale change nothing in a whole round', async () => {
   const round = async (settings: Record<string, string>, locale: Record<string, string>) => {
     const repo = await scene().withGitHub();
     for (const [key, value] of Object.entries(settings)) repo.git('config', '--global', key, value);

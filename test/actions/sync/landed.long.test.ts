@@ -6,7 +6,7 @@ const ONLY_UI = { ui: ['main', 'Add ui'] };
 
 describe.each(REMOTES)('with %s', (remote) => {
   test.each(['squash', 'rebase', 'merge'])(
-    'pitfall 1: three commits that land by %s are deleted, and the child keeps only its own',
+    'three commits that land by %s are deleted, and the child keeps only its own',
     async (method) => {
       const { repo, others } = await team(remote, apiAndUi);
       others.commit('main', 'Unrelated');
@@ -20,7 +20,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     },
   );
 
-  test('pitfall 1: two parents land between syncs', async () => {
+  test('two parents land between syncs', async () => {
     const { repo, others } = await team(remote, async (repo) => {
       await apiAndUi(repo);
       repo.commit('Polish ui', { 'ui.txt': 'polished\n' });
@@ -36,7 +36,7 @@ describe.each(REMOTES)('with %s', (remote) => {
   });
 
   test.each(['stale', 'reset to the remote by hand'])(
-    'pitfall 2: the stack was rebased elsewhere before the parent merged, and the child is %s',
+    'the stack was rebased elsewhere before the parent merged, and the child is %s',
     async (child) => {
       const { repo, others } = await team(remote, apiAndUi);
       others.commit('main', 'Unrelated');
@@ -54,7 +54,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     },
   );
 
-  test('pitfall 3: the base is the commit the child sits on, while a dirty worktree holds a stale main', async () => {
+  test('the base is the commit the child sits on, while a dirty worktree holds a stale main', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     const stale = repo.head('main');
     repo.worktree('main').write({ 'README.md': 'edited\n' });
@@ -68,7 +68,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     expect(repo.head('main')).toBe(stale);
   });
 
-  test('pitfall 3: the first sync did not restack', async () => {
+  test('the first sync did not restack', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     const ui = repo.head('ui');
     others.land('api');
@@ -132,7 +132,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, {});
   });
 
-  test('pitfall 6: a branch merged into its parent has landed only once the parent has', async () => {
+  test('a branch merged into its parent has landed only once the parent has', async () => {
     const { repo, others } = await team(remote, (repo) => repo.stack('api', 'ui', 'docs'));
     others.land('docs', { into: 'ui', method: 'merge' });
 
@@ -152,7 +152,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, repo.github ? {} : { docs: ['main'] });
   });
 
-  test('pitfall 6: a branch merged into a parent that had already landed keeps its commits', async () => {
+  test('a branch merged into a parent that had already landed keeps its commits', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     others.land('api');
     others.land('ui', { into: 'api' });
@@ -167,7 +167,7 @@ describe.each(REMOTES)('with %s', (remote) => {
   });
 });
 
-test('pitfall 2: the parent was amended elsewhere before it merged', async () => {
+test('the parent was amended elsewhere before it merged', async () => {
   const { repo, others } = await team('GitHub', apiAndUi);
   others.change('api', (colleague) => {
     colleague.write({ 'api.txt': 'reviewed\n' });
@@ -183,7 +183,7 @@ test('pitfall 2: the parent was amended elsewhere before it merged', async () =>
   await expectStacksForTwoRounds({ repo, others }, ONLY_UI);
 });
 
-test('pitfall 6: a PR squashed into its parent lands with it, though trunk has edited it since', async () => {
+test('a PR squashed into its parent lands with it, though trunk has edited it since', async () => {
   const { repo, others } = await team('GitHub', (repo) => repo.stack('api', 'ui'));
   others.land('ui', { into: 'api' });
   others.land('api');

@@ -8,7 +8,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     ['is empty', (repo) => repo.git('commit', '--allow-empty', '-m', 'Late work'), 'Late work'],
     ['amends white space', (repo) => amend(repo, { 'api.txt': 'if ok:\ngo()\n' }), 'Add api'],
     ['amends a file away', (repo) => amend(repo, { 'debug.txt': null }), 'Add api'],
-  ])('pitfall 4: a commit after the last push that %s is kept and named', async (_, edit, subject) => {
+  ])('a commit after the last push that %s is kept and named', async (_, edit, subject) => {
     const { repo, others } = await team(remote, apiWithDebug);
     others.land('api');
     others.deleteBranch('api');
@@ -23,7 +23,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, { api: ['main', subject] }, { left: ['api'] });
   });
 
-  test('pitfall 4: a commit pushed after the merge is kept, and a restack makes it new work', async () => {
+  test('a commit pushed after the merge is kept, and a restack makes it new work', async () => {
     const { repo, others } = await team(remote, async (repo) => {
       await repo.stack('api');
       repo.commit('Finish api', { 'api.txt': 'finished\n' });
@@ -38,7 +38,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, { api: ['main', 'Late work'] });
   });
 
-  test('pitfall 4: a branch that was only deleted on the remote keeps every commit', async () => {
+  test('a branch that was only deleted on the remote keeps every commit', async () => {
     const { repo, others } = await team(remote, (repo) => repo.stack('api'));
     repo.commit('Late work');
     others.deleteBranch('api');
@@ -48,7 +48,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, { api: ['main', 'Add api', 'Late work'] });
   });
 
-  test('pitfall 4: a branch that the server added to before merging is cleaned up', async () => {
+  test('a branch that the server added to before merging is cleaned up', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     others.commit('api', 'Apply suggestion');
     others.land('api');
@@ -60,7 +60,7 @@ describe.each(REMOTES)('with %s', (remote) => {
   });
 });
 
-test('pitfall 4: with no forge, an amend that was pushed after the squash is kept', async () => {
+test('with no forge, an amend that was pushed after the squash is kept', async () => {
   const { repo, others } = await team('a plain remote', apiWithDebug);
   others.land('api');
   amend(repo, { 'debug.txt': null });
@@ -71,7 +71,7 @@ test('pitfall 4: with no forge, an amend that was pushed after the squash is kep
   await expectStacksForTwoRounds({ repo, others }, { api: ['main', 'Add api'] }, { left: ['api'] });
 });
 
-test('pitfall 4: with no forge, a commit that a merge commit missed is named', async () => {
+test('with no forge, a commit that a merge commit missed is named', async () => {
   const { repo, others } = await team('a plain remote', apiWithDebug);
   others.land('api', { method: 'merge' });
   repo.commit('Late work');

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { amend, pullsOf } from '../submit/observe.js';
 import { team } from './team.js';
 
-test('pitfall 7: a queued PR is neither rebased nor pushed, and its child stays on it', async () => {
+test('a queued PR is neither rebased nor pushed, and its child stays on it', async () => {
   const { repo, others } = await team('GitHub', (repo) => repo.stack('api', 'ui'));
   repo.github.protect('main', { queue: true, requiredChecks: ['test'] });
   repo.github.check('api', 'test', 'success');

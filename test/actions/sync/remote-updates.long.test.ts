@@ -5,7 +5,7 @@ const STACK = { api: ['main', 'Add api'], ui: ['api', 'Add ui'] };
 const twoBranches = (repo) => repo.stack('api', 'ui');
 
 describe.each(REMOTES)('with %s', (remote) => {
-  test('pitfall 23: a stack that was rebased on the remote is adopted', async () => {
+  test('a stack that was rebased on the remote is adopted', async () => {
     const { repo, others } = await team(remote, twoBranches);
     others.commit('main', 'Unrelated');
     others.rebase('api', 'ui');
@@ -18,7 +18,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, STACK);
   });
 
-  test('pitfall 23: a branch that changed on both sides is left, until the hint is followed', async () => {
+  test('a branch that changed on both sides is left, until the hint is followed', async () => {
     const { repo, others } = await team(remote, twoBranches);
     others.commit('main', 'Unrelated');
     others.rebase('api', 'ui');
@@ -36,7 +36,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, { ...STACK, ui: ['api', 'Add ui', 'Ours', 'Theirs'] });
   });
 
-  test("pitfall 23: the landed parent's commits on the remote child are nobody's news", async () => {
+  test("the landed parent's commits on the remote child are nobody's news", async () => {
     const { repo, others } = await team(remote, apiAndUi);
     others.land('api');
     others.deleteBranch('api');

@@ -4,7 +4,7 @@ import { apiAndUi, expectStacksForTwoRounds, REMOTES, team } from './team.js';
 const ONLY_UI = { ui: ['main', 'Add ui'] };
 
 test.each(REMOTES)(
-  'pitfall 14: with %s, a sibling that edits the landed lines is left and named, and the rest go on',
+  'with %s, a sibling that edits the landed lines is left and named, and the rest go on',
   async (remote) => {
     const { repo, others } = await team(remote, async (repo) => {
       await repo.branch('x', { 'README.md': '# X\n' });

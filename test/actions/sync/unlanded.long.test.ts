@@ -4,7 +4,7 @@ import { scene } from '../../support/scene.js';
 import { amend, apiWithDebug, expectStacksForTwoRounds, Others, REMOTES, team } from './team.js';
 
 describe.each(REMOTES)('with %s', (remote) => {
-  test('pitfall 5: branches with no commits survive, wherever they stand', async () => {
+  test('branches with no commits survive, wherever they stand', async () => {
     const { repo, others } = await team(remote, (repo) => repo.stack('api'));
     await repo.st('create', 'on-api');
     await repo.st('create', 'on-main', '--parent', 'main');
@@ -20,7 +20,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     expect(repo.origin.branches()).toEqual(['api', 'main', 'on-api', 'on-main']);
   });
 
-  test('pitfall 8: a new branch with the name of a merged one is not cleaned up', async () => {
+  test('a new branch with the name of a merged one is not cleaned up', async () => {
     const { repo, others } = await team(remote, (repo) => repo.stack('fix'));
     others.land('fix');
     await repo.st('sync');
@@ -34,7 +34,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, { fix: ['main', 'Fix more'] });
   });
 
-  test('pitfall 8: nor is one that was deleted and made again with plain git', async () => {
+  test('nor is one that was deleted and made again with plain git', async () => {
     const { repo, others } = await team(remote, (repo) => repo.stack('fix'));
     others.land('fix');
     others.deleteBranch('fix');
@@ -64,7 +64,7 @@ describe.each(REMOTES)('with %s', (remote) => {
   });
 });
 
-test('pitfall 5: a closed PR has not landed', async () => {
+test('a closed PR has not landed', async () => {
   const { repo, others } = await team('GitHub', (repo) => repo.stack('api', 'ui'));
   repo.github.closePull('api');
 
@@ -75,7 +75,7 @@ test('pitfall 5: a closed PR has not landed', async () => {
   expect(repo.origin.branches()).toEqual(['api', 'main', 'ui']);
 });
 
-test("pitfall 8: a stranger's PRs from a fork's branch of the same name are not this branch's", async () => {
+test("a stranger's PRs from a fork's branch of the same name are not this branch's", async () => {
   const repo = await scene().withGitHub().stack('fix');
   const others = new Others(repo);
   const fork = join(repo.world.root, 'fork.git');

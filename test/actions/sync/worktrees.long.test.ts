@@ -6,7 +6,7 @@ import { apiAndUi, expectStacksForTwoRounds, REMOTES, team } from './team.js';
 const ONLY_UI = { ui: ['main', 'Add ui'] };
 
 describe.each(REMOTES)('with %s', (remote) => {
-  test('pitfall 16: main is behind in another worktree, and moves with its files', async () => {
+  test('main is behind in another worktree, and moves with its files', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     repo.git('switch', 'main');
     const second = repo.worktree('ui');
@@ -18,7 +18,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo: second, others }, ONLY_UI);
   });
 
-  test('pitfall 16: in a bare repository with worktrees, the landed branch is left without checking out main', async () => {
+  test('in a bare repository with worktrees, the landed branch is left without checking out main', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     const bare = new Clone(join(repo.world.root, 'bare.git'), repo.world);
     repo.git('clone', '--bare', repo.origin.dir, bare.dir);
@@ -34,7 +34,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo: bare, others }, ONLY_UI);
   });
 
-  test('pitfall 16, pitfall 18: a landed parent stays in its worktree with its ignored files, and the child moves on', async () => {
+  test('a landed parent stays in its worktree with its ignored files, and the child moves on', async () => {
     const { repo, others } = await team(remote, async (repo) => {
       repo.commit('Ignore .env', { '.gitignore': '.env\n' });
       repo.addRemote();
@@ -53,7 +53,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     expect([worktree.read('.env'), worktree.current()]).toEqual(['KEY=1\n', 'api']);
   });
 
-  test('pitfall 20: a local commit on main is kept, reported, and stays out of the stack', async () => {
+  test('a local commit on main is kept, reported, and stays out of the stack', async () => {
     const { repo, others } = await team(remote, apiAndUi);
     repo.commitOn('main', 'Local only');
     const local = repo.head('main');

@@ -23,7 +23,7 @@ async function using(provider: string) {
 }
 
 test.each(['git', 'github', 'jira', 'linear'])(
-  'pitfall 46: on %s, a ticket is started, reviewed, and closed only by its last branch, from CI',
+  'on %s, a ticket is started, reviewed, and closed only by its last branch, from CI',
   async (provider) => {
     const { repo } = await using(provider);
     const id = await newTicket(repo, 'Add refunds');
@@ -113,7 +113,7 @@ test.each(['jira', 'linear'])(
   },
 );
 
-test("pitfall 45: a branch, its PR and the stack's links name only their own ticket", async () => {
+test("a branch, its PR and the stack's links name only their own ticket", async () => {
   const { repo, server } = await using('linear');
   const [first, second] = [await newTicket(repo, 'First'), await newTicket(repo, 'Second')];
   await workOn(repo, first, `${first}-api`);
@@ -138,7 +138,7 @@ test("pitfall 45: a branch, its PR and the stack's links name only their own tic
   expect([await statusOf(repo, first), server.issue(first).attachments.length]).toEqual(['done', 1]);
 });
 
-test('pitfall 46: a closing keyword on a partial PR is warned of, and a merge into the parent closes nothing', async () => {
+test('a closing keyword on a partial PR is warned of, and a merge into the parent closes nothing', async () => {
   const { repo } = await using('github');
   const id = await newTicket(repo, 'Add refunds');
   repo.write({ 'api.txt': 'api' });

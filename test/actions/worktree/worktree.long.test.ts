@@ -63,7 +63,7 @@ test('a stack gets a worktree for each branch, and restack holds back the one wi
   ]);
 });
 
-test('pitfall 18: a landed worktree with an ignored file goes only by --force', async () => {
+test('a landed worktree with an ignored file goes only by --force', async () => {
   const repo = await start().commit('Ignore', { '.gitignore': '.env\n' }).withRemote();
   const [api, ui, fresh, gone] = [
     await create(repo, 'api'),

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { scene } from '../../support/scene.js';
 
-test('pitfall 43: a move lists more than a megabyte of paths', async () => {
+test('a move lists more than a megabyte of paths', async () => {
   const repo = await scene().stack('api');
   const folder = Array(4).fill('f'.repeat(200)).join('/');
   repo.git('switch', '--quiet', 'main');
@@ -20,7 +20,7 @@ test('pitfall 43: a move lists more than a megabyte of paths', async () => {
   expect([repo.read(`${folder}/999`), repo.status()]).toEqual(['same\n', []]);
 });
 
-test('pitfall 43: a landed change of several megabytes is recognised by its patch', async () => {
+test('a landed change of several megabytes is recognised by its patch', async () => {
   const big = Array.from({ length: 300_000 }, (_, index) => `line ${index}\n`).join('');
   const repo = await scene();
   await repo.branch('api', { 'big.txt': big });

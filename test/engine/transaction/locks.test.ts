@@ -19,7 +19,7 @@ test('a live holder of the lock means exit 8 for a change but not for a read; a 
   expect(leftovers(repo)).toEqual([]);
 });
 
-test('pitfall 43: processes in several worktrees lose no update', async () => {
+test('processes in several worktrees lose no update', async () => {
   const names = ['one', 'two', 'three', 'four'];
   const repo = await scene().stack(...names);
   repo.git('switch', '--quiet', 'main');
@@ -38,7 +38,7 @@ test('pitfall 43: processes in several worktrees lose no update', async () => {
   expect(leftovers(repo)).toEqual([]);
 });
 
-test('pitfall 43: reads leave the index alone', async () => {
+test('reads leave the index alone', async () => {
   const repo = await scene().stack('api');
   utimesSync(repo.path('api.txt'), 1, 1);
   const index = statSync(repo.path('.git/index')).ino;
@@ -53,7 +53,7 @@ test.each([
   ['index.lock', 'modify -m Reworded'],
   ['index.lock', 'create ui --parent main'],
   [lockOf('refs/heads/ui'), 'create ui'],
-])("pitfall 43: an IDE's %s is waited for by st %s", async (lock, line) => {
+])("an IDE's %s is waited for by st %s", async (lock, line) => {
   const repo = await scene().stack('api');
   repo.write({ [`.git/${lock}`]: '' });
   setTimeout(() => rmSync(repo.path(`.git/${lock}`), { force: true }), 700);
@@ -61,7 +61,7 @@ test.each([
   expect(await repo.run(...line.split(' '))).toMatchObject({ code: 0 });
 });
 
-test('pitfall 43: a ref lock that another git takes meanwhile means exit 8, and stays', async () => {
+test('a ref lock that another git takes meanwhile means exit 8, and stays', async () => {
   const repo = await scene().stack('api');
   const before = localState(repo);
   repo.hook('reference-transaction', `touch .git/${lockOf('refs/heads/ui')}`);

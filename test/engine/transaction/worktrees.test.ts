@@ -70,7 +70,7 @@ test('--auto-stash-pop merges a colliding edit, and keeps one that conflicts in 
 test.each([
   ['an edited file', 'ui.txt'],
   ['an untracked file', 'notes.txt'],
-])('pitfall 15: a branch is held back while its worktree has %s', async (_, file) => {
+])('a branch is held back while its worktree has %s', async (_, file) => {
   const repo = await behindTrunk();
   repo.git('switch', '--quiet', 'api');
   const other = repo.worktree('ui');
@@ -86,7 +86,7 @@ test.each([
   expect([other.read('new.txt'), other.read(file), other.status()]).toEqual(['new\n', 'mine\n', status]);
 });
 
-test('pitfall 15: in a bare repository, a clean worktree moves with its branch, and back on undo', async () => {
+test('in a bare repository, a clean worktree moves with its branch, and back on undo', async () => {
   const source = await scene();
   const bare = new Clone(`${source.dir}.git`, source.world);
   source.git('clone', '--quiet', '--bare', '.', bare.dir);
@@ -121,7 +121,7 @@ test('a branch that is mid-rebase in another worktree is neither restacked nor u
   expect((await other.run('create', 'docs')).code).toBe(7);
 });
 
-test("pitfall 19: the user's stash is left alone, with a dirty submodule or a real collision", async () => {
+test("the user's stash is left alone, with a dirty submodule or a real collision", async () => {
   const repo = await behindTrunk();
   repo.git('init', '--quiet', 'library');
   const library = new Clone(repo.path('library'), repo.world);

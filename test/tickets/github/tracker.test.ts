@@ -61,7 +61,7 @@ test('two states with one name share its label', async () => {
   expect(await tracker.setStatus('#1', 'review')).toMatchObject({ status: 'doing', statusName: 'busy' });
 });
 
-test('pitfall 46: a keyword acts only on the default branch, a link has none, and a close is verified', async () => {
+test('a keyword acts only on the default branch, a link has none, and a close is verified', async () => {
   const { github, tracker } = await issuesScene();
   github.openIssue({ title: 'Ours' });
   const upper = github.openPull({ head: 'ui', base: 'api', title: 'Fixes #1', body: 'Closes #1' });

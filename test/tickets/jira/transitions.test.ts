@@ -20,7 +20,7 @@ const STRICT: Workflow = {
 };
 
 test.each(FLAVORS)(
-  'pitfall 46c: on %s a transition is chosen by its target, and none fitting is reported',
+  'on %s a transition is chosen by its target, and none fitting is reported',
   async (flavor) => {
     const { jira, tracker } = await jiraScene({ flavor, workflow: STRICT });
     const key = jira.addIssue({ summary: 'Add refunds' });

@@ -53,7 +53,7 @@ test('the settings outrank types in moves and lists', async () => {
   expect(await tracker.list({})).toMatchObject([{ id: second, status: 'review', statusName: 'Shipped' }]);
 });
 
-test('pitfall 46: a state that the team lacks is reported, with those that it has', async () => {
+test('a state that the team lacks is reported, with those that it has', async () => {
   const { linear, tracker } = await openLinear({ ticketStates: { done: 'Released' } });
   await expect(tracker.setStatus(linear.addIssue({ title: 'One' }), 'done')).rejects.toMatchObject({
     code: 'invalid',
