@@ -32,6 +32,6 @@ export const WORKTREE_STORIES: Story[] = [
     build: () => behindMain().also((repo) => editReadme(repo.worktree('api'))),
     prepare: editReadme,
     command: ['worktree', 'restack', '--auto-stash-pop'],
-    reverse: 'undo',
+    reverse: 'undo --auto-stash-pop',
   },
 ];
