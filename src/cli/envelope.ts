@@ -37,12 +37,7 @@ const SYSTEM_HINTS: Record<string, string> = {
 };
 
 export function asStitchError(thrown: unknown, signal?: AbortSignal): StitchError {
-  if (thrown instanceof StitchError) {
-    if (thrown.code !== 'failed' || !signal?.aborted) return thrown;
-    // Ctrl-C reaches git too, and git's end may be seen before the signal is.
-    const { message, outcome, hints, details } = thrown;
-    return new StitchError('interrupted', message, { outcome: outcome ?? undefined, hints, details });
-  }
+  if (thrown instanceof StitchError) return thrown;
   if (signal?.aborted) return new StitchError('interrupted', 'Interrupted.');
   const hint =
     SYSTEM_HINTS[systemCode(thrown) ?? ''] ?? 'run it again with `--verbose` to see where it failed';
