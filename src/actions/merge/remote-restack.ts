@@ -1,6 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, shellWord, shortId } from '../../core/text.js';
-import { moveWork, releaseInherited } from '../../engine/replay/own-work.js';
+import { footingOf, moveWork, releaseInherited } from '../../engine/replay/own-work.js';
 import type { Replay } from '../../engine/replay/replay.js';
 import type { PullRequest } from '../../forge/forge.js';
 import type { MergeRun } from './run.js';
@@ -87,7 +87,10 @@ export async function replayOnto(
   operation.repo.host.reporter.progress(`Restacking ${pullRequest.head}`);
   const work = branches.workOf(pullRequest);
   const { tip, conflict } = await moveWork(operation.objects, work, onto);
-  releaseInherited(operation.objects, work, { branch: pullRequest.head, parent: pullRequest.base });
+  releaseInherited(operation.objects, footingOf(work), {
+    branch: pullRequest.head,
+    parent: pullRequest.base,
+  });
   if (conflict) return conflictError(pullRequest, conflict);
   return tip === onto ? nothingLeftError(pullRequest) : tip;
 }

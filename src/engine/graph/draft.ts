@@ -43,7 +43,7 @@ export class Draft extends Stacks {
 
   setHead(name: string, oid: string): void {
     if (!this.heads.has(name)) this.cachedTree = null;
-    this.noteReplacement(name, oid);
+    this.replaceTip(name, oid);
     this.heads.set(name, oid);
   }
 
@@ -71,7 +71,7 @@ export class Draft extends Stacks {
 
   deleteBranch(name: string): void {
     this.untrack(name);
-    this.noteReplacement(name, null);
+    this.replaceTip(name, null);
     this.heads.delete(name);
   }
 
@@ -134,9 +134,14 @@ export class Draft extends Stacks {
     return requireNothingLost(this.objects, { replacements, kept: [...this.heads.values()], trunkTips });
   }
 
-  private noteReplacement(branch: string, after: string | null): void {
+  /** For a move that git has made for this operation, so that it is checked too. */
+  noteReplacement(replacement: Replacement): void {
+    this.replacements.push(replacement);
+  }
+
+  private replaceTip(branch: string, after: string | null): void {
     const before = this.heads.get(branch);
-    if (before !== undefined && before !== after) this.replacements.push({ branch, before, after });
+    if (before !== undefined && before !== after) this.noteReplacement({ branch, before, after });
   }
 
   /** The difference from the snapshot. New metadata is added to the object store. */

@@ -26,7 +26,6 @@ export async function requireNothingLost(objects: Objects, outcome: Outcome): Pr
     ? []
     : await (await import('./audit.js')).audit(objects, outcome);
   return () => {
-    for (const { before } of outcome.replacements) objects.ledger.settle(before);
     for (const warning of warnings) objects.store.repo.host.reporter.warn(warning);
   };
 }

@@ -24,15 +24,20 @@ export async function moveWork(
   return (await import('./straighten.js')).straighten(objects, work, onto);
 }
 
+/** The commits that the work stands on. */
+export function footingOf({ history, base, range }: OwnWork): string[] {
+  return [base, ...history.boundariesOf(range)];
+}
+
 /** Moved work leaves behind the commits that it had from an earlier parent, or from an earlier version of it. */
 export function releaseInherited(
   { ledger }: Objects,
-  { history, base, range }: OwnWork,
+  tips: string[],
   { branch, parent }: { branch: string; parent: string },
 ): void {
   const describe = (commits: string): string =>
     `${branch} no longer has ${commits}, as ${parent} does not. \`st undo\` brings that back.`;
-  ledger.release({ branch, tips: [base, ...history.boundariesOf(range)], describe });
+  ledger.release({ branch, tips, describe });
 }
 
 /** The newest commits of trunk that were merged into `range`, and that `base` lacks. */

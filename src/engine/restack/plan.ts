@@ -3,7 +3,7 @@ import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
 import type { Position, Positions, TrunkChoice } from '../graph/positions.js';
 import { mergeAhead, type Move } from '../replay/merge-ahead.js';
-import { moveWork, releaseInherited } from '../replay/own-work.js';
+import { footingOf, moveWork, releaseInherited } from '../replay/own-work.js';
 import type { Replay } from '../replay/replay.js';
 import { correctedPositions } from './corrections.js';
 import { adoptOrphanedChildren } from './orphans.js';
@@ -82,7 +82,7 @@ export async function planRestack(
 
     reporter.progress(`Restacking ${branch}`);
     const result = await moveWork(draft.objects, position, parentTip, known);
-    releaseInherited(draft.objects, position, { branch, parent });
+    releaseInherited(draft.objects, footingOf(position), { branch, parent });
     if (result.conflict) {
       plan.conflicts.push({ branch, parent, parentTip, replay: { ...result, conflict: result.conflict } });
       for (const above of draft.descendantsOf(branch)) stopped.add(above);

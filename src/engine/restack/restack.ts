@@ -58,8 +58,6 @@ export async function restackAfterRebase(
 ): Promise<RestackReport> {
   const { branch, head: before } = paused;
   const rebased = await adoptRebase(operation, paused);
-  // These passed the check before the pause, or were the user's to decide during it.
-  for (const { before } of operation.receipt.refs) if (before) operation.objects.ledger.settle(before);
   const done: Restacked[] = [];
   const report = await restack(
     operation,
@@ -67,6 +65,9 @@ export async function restackAfterRebase(
       if (draft.isTracked(branch)) {
         // Once the user has built on the rebased commits, they are no longer this operation's to rewrite.
         const left = draft.head(branch) === rebased ? await restoreAuthorsAndMessages(draft, paused) : [];
+        await (
+          await import('./before-pause.js')
+        ).accountForEarlierSteps(draft, operation.receipt.refs, paused);
         draft.updateMeta(branch, { base: paused.parentTip, pinned: null });
         draft.rewrites.push(...paused.rewrites);
         const dropped = [...paused.dropped, ...left];

@@ -63,8 +63,8 @@ test('the check starts no git process for a straight replay', async () => {
 
   // Once its commits are planned, a restack only writes them.
   const afterPlanning = stderr.slice(stderr.indexOf('git var -l'));
-  expect(afterPlanning).toContain('git unpack-objects');
-  expect(afterPlanning).not.toMatch(/git (rev-list|merge-base|merge-tree)/);
+  expect(afterPlanning).toContain('unpack-objects');
+  expect(afterPlanning).not.toMatch(/ (rev-list|merge-base|merge-tree)/);
 });
 
 test('a push names the commits that it takes off the remote, but not one that was amended', async () => {
@@ -113,4 +113,18 @@ test('a commit with a wrong date is not taken for one that leaves', async () => 
 
   expect(await repo.json('sync')).toMatchObject({ code: 0, warnings: [] });
   expect(repo.head('main')).toBe(colleague.head());
+});
+
+test('continue names what a branch loses from beneath it in a rebase that paused', async () => {
+  const repo = await scene()
+    .also((repo) => repo.branch('api', { page: 'api\n', only: 'api\n' }))
+    .also((repo) => repo.branch('ui', { page: 'api\nui\n' }));
+  const api = repo.head('api').slice(0, 7);
+  expect((await repo.run('delete', 'api', '--force')).code).toBe(3);
+  repo.write({ page: 'ui\n' });
+  repo.git('add', 'page');
+
+  const { warnings } = await repo.json('continue');
+
+  expect(warnings).toEqual([expect.stringContaining(`ui no longer has ${api} Add api`)]);
 });
