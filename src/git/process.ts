@@ -1,6 +1,7 @@
 import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process';
 import { StitchError, systemCode } from '../core/errors.js';
 import type { Env, Host } from '../core/host.js';
+import { sleep } from '../core/sleep.js';
 
 export interface RunOptions {
   input?: string | Uint8Array;
@@ -25,6 +26,7 @@ export class GitKilled extends StitchError {}
 
 /** How long output is still read after git has exited. */
 const LINGER_MS = 100;
+const SIGNAL_LAG_MS = 2000;
 
 /** These would point git at the worktree that `st` was started from, whatever the folder. */
 const LOCATION_VARIABLES = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_INDEX_FILE', 'GIT_COMMON_DIR', 'GIT_PREFIX'];
@@ -58,12 +60,17 @@ export class Git {
   }
 
   /** Runs git and leaves the exit code to the caller. */
-  attempt(args: string[], options: RunOptions = {}): Promise<GitResult> {
+  async attempt(args: string[], options: RunOptions = {}): Promise<GitResult> {
     const piped: StdioOptions = [options.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'];
     const child = this.start(args, options, options.terminal ? 'inherit' : piped);
     if (child.pid !== undefined) options.onStart?.(child.pid);
     child.stdin?.end(options.input);
-    return collect(child, options.forUser ? { signal: this.host.signal, hooksShareStdout: true } : {});
+    const result = await collect(
+      child,
+      options.forUser ? { signal: this.host.signal, hooksShareStdout: true } : {},
+    );
+    if (child.signalCode === 'SIGINT') await waitForInterruption(this.host);
+    return result;
   }
 
   async bytes(args: string[], options: RunOptions = {}): Promise<Buffer> {
@@ -96,6 +103,7 @@ export class Git {
     if (sink.stdin) source.stdout?.pipe(sink.stdin);
     source.stdin?.end(input);
     const [produced, consumed] = await Promise.all([collect(source, { keepStdout: false }), collect(sink)]);
+    if ([source, sink].some((child) => child.signalCode === 'SIGINT')) await waitForInterruption(this.host);
     if (produced.code !== 0) throw this.failure(first, produced);
     if (consumed.code !== 0) throw this.failure(second, consumed);
     return consumed.stdout.toString();
@@ -108,6 +116,11 @@ export class Git {
     const reason = outputOf(result) || (result.code === null ? 'it was killed' : `exit code ${result.code}`);
     return new Failure('failed', `git ${command} failed: ${reason}`);
   }
+}
+
+/** Ctrl-C reaches git too, and on a busy machine git's end may be seen before our own signal. */
+export async function waitForInterruption({ signal }: Host): Promise<void> {
+  if (signal) await sleep(SIGNAL_LAG_MS, signal).catch(() => undefined);
 }
 
 /** Everything git and its hooks printed, for a message. */

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { messageOf, StitchError, throwIfInterrupted } from '../core/errors.js';
+import { waitForInterruption } from './process.js';
 import { HEADS, readRefs } from './refs.js';
 import type { Repository } from './repository.js';
 
@@ -177,6 +178,7 @@ async function transfer(
   // Git's messages are read here. LANGUAGE picks theirs, and leaves hooks the rest of the locale.
   const env = { ...git.env, LANGUAGE: 'en', ...(host.interactive ? {} : { GIT_TERMINAL_PROMPT: '0' }) };
   let output = '';
+  const ending = { isKilled: false };
   const client = simpleGit({
     baseDir: git.cwd,
     abort: host.signal,
@@ -186,6 +188,7 @@ async function transfer(
     unsafe: { allowUnsafeConfigEnvCount: true },
     progress: ({ stage, progress }) => host.reporter.progress(`${label}: ${stage} ${progress}%`),
     errors: (error, { exitCode, stdOut, stdErr }) => {
+      ending.isKilled = !Number.isInteger(exitCode) || exitCode < 0;
       // A hook may give its reason on either stream.
       output = Buffer.concat([...stdOut, ...stdErr]).toString();
       return error ?? (exitCode === 0 ? undefined : Buffer.from(`git exited with ${exitCode}`));
@@ -195,6 +198,7 @@ async function transfer(
     await client.raw(args);
     return { ok: true, output: '' };
   } catch (error) {
+    if (ending.isKilled) await waitForInterruption(host);
     throwIfInterrupted(host.signal);
     const lines = stripVTControlCharacters(output || messageOf(error))
       .split(/[\r\n]+/)
