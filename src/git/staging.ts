@@ -13,13 +13,17 @@ export async function hasStagedChanges(repo: Repository): Promise<boolean> {
 
 /**
  * Whether a commit made now would change anything. `all` counts unstaged and untracked files too, and is refused
- * over an unresolved conflict, as staging everything would commit its markers.
+ * while a conflict still has its markers, as staging everything would commit them.
  */
 export async function hasChangesToCommit(repo: Repository, all: boolean): Promise<boolean> {
   if (!all) return hasStagedChanges(repo);
   const args = ['--porcelain', '-z', '--no-renames', '--untracked-files=normal', '--ignore-submodules=dirty'];
   const entries = (await repo.git.run(['status', ...args])).split('\0').filter(Boolean);
-  requireResolved(entries.filter((entry) => UNMERGED_STATUS.test(entry)).map((entry) => entry.slice(3)));
+  const unmerged = entries.filter((entry) => UNMERGED_STATUS.test(entry)).map((entry) => entry.slice(3));
+  if (unmerged.length > 0) {
+    const marked = await (await import('./rebase-resolution.js')).pathsWithMarkers(repo);
+    requireResolved(unmerged.filter((path) => marked.includes(path)));
+  }
   return entries.length > 0;
 }
 

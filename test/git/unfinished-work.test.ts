@@ -79,7 +79,6 @@ test('the markers of a conflicted stash are not committed, until they are resolv
     await expectRefused(repo, args, 9, 'The conflict in api.txt is not resolved.');
 
   repo.write({ 'api.txt': 'resolved\n' });
-  repo.git('add', 'api.txt');
   await repo.st('modify', '-a');
   expect(repo.git('show', 'api:api.txt')).toBe('resolved');
 });

@@ -207,7 +207,7 @@ test('every new commit is signed, and unchanged branches are not rewritten', asy
   expect(repo.refs()).toEqual(signed);
 });
 
-test('pitfall 42a: a submodule at another commit keeps its pointer and its checkout', async () => {
+test('a submodule at another commit keeps its pointer and its checkout', async () => {
   const repo = await scene().withRemote();
   repo.git('-c', 'protocol.file.allow=always', 'submodule', 'add', repo.origin.dir, 'vendor');
   repo.git('commit', '--message', 'Add the submodule');
@@ -226,7 +226,7 @@ test('pitfall 42a: a submodule at another commit keeps its pointer and its check
   expect(repo.subjects('main..api')).toEqual(['Add api']);
 });
 
-test('pitfall 42b: files outside a sparse checkout are not seen as deleted', async () => {
+test('files outside a sparse checkout are not seen as deleted', async () => {
   const repo = await scene().commit('Add folders', { 'in/a': 'a\n', 'out/b': 'b\n' }).stack('api', 'ui');
   repo.commitOn('main', 'Change the outside', { 'out/b': 'new\n', 'out/c': 'c\n' });
   repo.git('switch', 'api');
