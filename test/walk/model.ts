@@ -3,6 +3,8 @@ import type { Lines, Sight } from './sight.js';
 /** What one st command said, and what is known of it. */
 export interface Said {
   output: string;
+  /** Where it ran. */
+  worktree: string;
   /** The operations that it began or went on with. */
   operations: string[];
   /** The operation that it says it undid, redid or aborted. */
@@ -64,7 +66,7 @@ export class Model {
   }
 
   /** Returns the lines that were lost, each with where it last was. */
-  afterSt(sight: Sight, { output, operations, reversed, isPaused }: Said) {
+  afterSt(sight: Sight, { output, worktree, operations, reversed, isPaused }: Said) {
     this.isPaused = isPaused;
     for (const oid of sight.stashes.keys()) if (output.includes(oid.slice(0, 7))) this.namedStashes.add(oid);
 
@@ -81,6 +83,11 @@ export class Model {
 
     if (reversed !== null) this.brought.delete(reversed);
     for (const operation of reversed === null ? operations : [reversed]) this.noteArrivals(operation, sight);
+    if (reversed === null && isPaused) {
+      // A resolution that was continued from is in the open rebase, and on no branch yet.
+      for (const line of sight.worktrees.get(worktree)!)
+        for (const operation of operations) this.brought.get(operation)!.add(`HEAD ${line}`);
+    }
     this.accept(sight);
     return lost;
   }
@@ -136,9 +143,8 @@ export class Model {
     if (!this.entrusted.has(operation) || this.entrusted.get(operation)!.has(line)) return false;
     const places = this.here.has(line) ? this.sight.branches : this.committedIn(this.sight);
     const holders = [...places].filter(([, lines]) => lines.has(line));
-    return (
-      holders.length > 0 && holders.every(([name]) => this.brought.get(operation)?.has(`${name} ${line}`))
-    );
+    const names = holders.length > 0 ? holders.map(([name]) => name) : ['HEAD'];
+    return names.every((name) => this.brought.get(operation)?.has(`${name} ${line}`));
   }
 
   private committedIn({ branches, remoteBranches }: Sight) {

@@ -170,7 +170,9 @@ export const ST_STEPS: Steps = {
     when: hasBranches,
     take(w) {
       const branch = w.dice.pick(w.branches, (name) => (w.sight.parents.has(name) ? 1 : 10));
-      const parent = w.dice.pick(['main', ...w.branches].filter((name) => name !== branch));
+      const parent = w.dice.pick(
+        ['main', ...w.branches].filter((name) => !downstack(w, name).includes(branch)),
+      );
       return w.st('track', branch, ...w.dice.maybe(0.4, '--parent', parent));
     },
   },
@@ -182,6 +184,12 @@ export const ST_STEPS: Steps = {
       await reverse(w, 'undo');
       w.cd(w.home);
       await reverse(w, 'redo');
+    },
+  },
+  'st sync, st undo': {
+    weight: 1,
+    async take(w) {
+      if ((await w.st('sync')) === 0) await reverse(w, 'undo');
     },
   },
   'st redo': { weight: 0.5, take: (w) => reverse(w, 'redo') },

@@ -192,6 +192,7 @@ export class World {
     const answer = reverses ? JSON.parse(stdout) : null;
     const lost = this.model.afterSt(this.eyes.look({ atRemote: true }), {
       output: answer ? answer.warnings.join('\n') : output,
+      worktree: folder,
       operations,
       reversed: answer && (answer.data.id ?? answer.data.operation),
       isPaused: this.isPaused('repo') || this.isPaused('second'),
