@@ -8,15 +8,15 @@ import { bundled } from './build/options.js';
 import { packChunks } from './build/packs.js';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-const MAIN = 'src/cli/main.ts';
+const MAIN = 'src/main.ts';
 /** Each group shares a file, with whatever it needs that no group above it has. */
 const GROUPS = [
-  [MAIN, 'src/engine/project.ts', 'src/actions/view/list.ts', 'src/actions/navigate.ts'],
+  [MAIN, 'src/engine/project.ts', 'src/actions/list.ts', 'src/actions/navigate.ts'],
   ['src/engine/graph/positions.ts'],
-  ['src/actions/history/reverse.ts'],
+  ['src/actions/undo/reverse.ts'],
   ['src/actions/restack.ts', 'src/git/pack.ts'],
-  ['src/actions/build/create.ts', 'src/actions/build/modify.ts'],
-  ['src/cli/command-table.ts'],
+  ['src/actions/create.ts', 'src/actions/modify/modify.ts'],
+  ['src/commands/command-table.ts'],
 ];
 
 // A running `st` may be reading these files, so each is replaced in one step.

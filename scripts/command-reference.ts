@@ -1,8 +1,8 @@
-import { COMMANDS } from '../src/cli/command-table.js';
-import { GROUPS, type Command, type OptionSpecs } from '../src/cli/declaration.js';
+import { COMMANDS } from '../src/commands/command-table.js';
+import { GROUPS, type Command, type OptionSpecs } from '../src/commands/declaration.js';
 import { usageOf } from '../src/cli/help.js';
-import { flagOf, spellingsOf } from '../src/cli/parse.js';
-import { GLOBAL_OPTIONS, ownOptions } from '../src/cli/shared-options.js';
+import { flagOf, spellingsOf } from '../src/commands/parse.js';
+import { GLOBAL_OPTIONS, ownOptions } from '../src/commands/shared-options.js';
 
 function cell(text: string) {
   return text.replaceAll('|', '\\|');

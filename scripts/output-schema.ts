@@ -1,8 +1,8 @@
 // Derives the JSON Schema of each command's `data` from the type that its `run` returns.
 import ts from 'typescript';
-import { COMMANDS } from '../src/cli/command-table.js';
-import type { JsonSchema } from '../src/cli/output-schema.js';
-import { canStash } from '../src/cli/shared-options.js';
+import { COMMANDS } from '../src/commands/command-table.js';
+import type { JsonSchema } from '../src/commands/output-schema.js';
+import { canStash } from '../src/commands/shared-options.js';
 
 const { TypeFlags, SymbolFlags } = ts;
 
@@ -10,7 +10,7 @@ const { TypeFlags, SymbolFlags } = ts;
 export function outputSchemaText(): string {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
-  const program = ts.createProgram(['src/cli/command-table.ts', 'src/cli/envelope.ts'], options);
+  const program = ts.createProgram(['src/commands/command-table.ts', 'src/commands/envelope.ts'], options);
   const checker = program.getTypeChecker();
   const converter = new Converter(checker);
 
@@ -18,7 +18,7 @@ export function outputSchemaText(): string {
     const file = checker.getSymbolAtLocation(program.getSourceFile(path)!)!;
     return checker.getDeclaredTypeOfSymbol(checker.tryGetMemberInModuleExports(name, file)!);
   };
-  const root = converter.objectSchema(declaredType('src/cli/envelope.ts', 'Envelope'), 'Envelope');
+  const root = converter.objectSchema(declaredType('src/commands/envelope.ts', 'Envelope'), 'Envelope');
   const conflict = converter.schemaOf(declaredType('src/core/host.ts', 'StashConflict'), 'StashConflict');
   const stashing = COMMANDS.filter(canStash).map(({ name }) => name);
   const commands = declaredCommands(program, checker).map(([name, data]) => [
@@ -49,7 +49,7 @@ function declaredCommands(program: ts.Program, checker: ts.TypeChecker): [string
   };
   program
     .getSourceFiles()
-    .filter(({ fileName }) => fileName.includes('src/cli/commands/'))
+    .filter(({ fileName }) => fileName.includes('src/commands/declarations/'))
     .sort((a, b) => (a.fileName < b.fileName ? -1 : 1))
     .forEach(visit);
   return found;

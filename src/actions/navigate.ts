@@ -8,7 +8,7 @@ import { runErrand } from '../engine/transaction/errands.js';
 import { trackingRef } from '../git/remote.js';
 import { requireWorkTree } from '../git/repository.js';
 import { previousBranch, switchBranch } from '../git/switch.js';
-import { parseReference, refersTo } from './share/reference.js';
+import { parseReference, refersTo } from '../workflows/getting/reference.js';
 
 export type Destination =
   /** A branch name, a PR's number or address, or a ticket id. */
@@ -32,7 +32,7 @@ export async function navigate(
   await requireIdle(project, dryRun);
   const stacks = await Stacks.read(project);
   if (destination.to === 'named' && (await isRemotePullRequest(stacks, destination.name))) {
-    const { getStack } = await import('./share/get.js');
+    const { getStack } = await import('../workflows/getting/get.js');
     const { branch, branches } = await getStack(project, { target: destination.name, dryRun });
     project.host.reporter.note(
       `${dryRun ? 'Would get' : 'Got'} ${listOf(branches.map((each) => each.branch))}.`,
@@ -114,7 +114,7 @@ function branchesAbove(stacks: Stacks, start: string, steps: number): string[] {
 
 async function isRemotePullRequest(stacks: Stacks, name: string): Promise<boolean> {
   if (!parseReference(name) || branchesCalled(stacks, name).length > 0) return false;
-  const { findForge } = await import('./remote/connection.js');
+  const { findForge } = await import('../workflows/remote/connection.js');
   return (await findForge(stacks.project)) !== null;
 }
 

@@ -1,8 +1,7 @@
 import { warnOfUnreadable } from '../engine/graph/checks.js';
 import { branchesIn, type Scope } from '../engine/graph/scope.js';
 import type { Project } from '../engine/project.js';
-import type { Restacked } from '../engine/restack/plan.js';
-import { requireRestacked } from '../engine/restack/report.js';
+import { requireRestacked, type RestackResult } from '../engine/restack/report.js';
 import { restack } from '../engine/restack/restack.js';
 import { transact } from '../engine/transact.js';
 
@@ -10,11 +9,6 @@ export interface RestackInput {
   scope: Scope;
   autoStash?: boolean;
   dryRun?: boolean;
-}
-
-export interface RestackResult {
-  restacked: Restacked[];
-  operation: string | null;
 }
 
 export async function restackBranches(

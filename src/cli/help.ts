@@ -1,9 +1,9 @@
 import yargs, { type Argv } from 'yargs';
 import { StitchError } from '../core/errors.js';
 import { nearest } from '../core/text.js';
-import { GROUPS, type Command, type OptionSpecs } from './declaration.js';
-import { flagOf, PARSER_CONFIGURATION, spellingsOf, type Parsed } from './parse.js';
-import { GLOBAL_OPTIONS, ownOptions } from './shared-options.js';
+import { GROUPS, type Command, type OptionSpecs } from '../commands/declaration.js';
+import { flagOf, PARSER_CONFIGURATION, spellingsOf, type Parsed } from '../commands/parse.js';
+import { GLOBAL_OPTIONS, ownOptions } from '../commands/shared-options.js';
 
 export function usageOf({ name, positionals = {} }: Command): string {
   const words = Object.entries(positionals).map(([word, { type, required }]) => {

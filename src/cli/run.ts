@@ -2,18 +2,18 @@ import { resolve } from 'node:path';
 import { EXIT_CODES, StitchError } from '../core/errors.js';
 import type { Host, StashConflict } from '../core/host.js';
 import type { Project } from '../engine/project.js';
-import type { ArgsOf, Command, Session } from './declaration.js';
-import { asStitchError, failureEnvelope, successEnvelope, toJson } from './envelope.js';
-import type { Io } from './io.js';
-import { matchCommand, parseArguments, type Match, type Parsed } from './parse.js';
-import { terminalPrompts } from './prompts.js';
-import { QUICK_COMMANDS } from './quick-commands.js';
-import { renderError } from './render/error.js';
-import { withoutControlCodes } from './render/safe-text.js';
-import { styleFor } from './render/style.js';
-import { TerminalReporter } from './reporter.js';
-import { canStash, type GLOBAL_OPTIONS } from './shared-options.js';
-import { VERSION } from './version.js';
+import type { ArgsOf, Command, Session } from '../commands/declaration.js';
+import { asStitchError, failureEnvelope, successEnvelope, toJson } from '../commands/envelope.js';
+import type { Io } from '../commands/io.js';
+import { matchCommand, parseArguments, type Match, type Parsed } from '../commands/parse.js';
+import { terminalPrompts } from '../commands/prompts.js';
+import { QUICK_COMMANDS } from '../commands/quick-commands.js';
+import { renderError } from '../commands/render/error.js';
+import { withoutControlCodes } from '../commands/render/safe-text.js';
+import { styleFor } from '../commands/render/style.js';
+import { TerminalReporter } from '../commands/reporter.js';
+import { canStash, type GLOBAL_OPTIONS } from '../commands/shared-options.js';
+import { VERSION } from '../commands/version.js';
 
 type Globals = ArgsOf<typeof GLOBAL_OPTIONS> & { 'dry-run'?: boolean; 'no-verify'?: boolean };
 
@@ -50,7 +50,7 @@ export async function runCli(argv: string[], io: Io): Promise<number> {
 
 async function findCommand(argv: string[]): Promise<Match> {
   const match = matchCommand(QUICK_COMMANDS, argv);
-  return match.command ? match : matchCommand((await import('./command-table.js')).COMMANDS, argv);
+  return match.command ? match : matchCommand((await import('../commands/command-table.js')).COMMANDS, argv);
 }
 
 function withDefaultCommand(argv: string[]): string[] {
@@ -72,7 +72,7 @@ async function answerWithoutRunning(
   const { commandHelp, overviewHelp, unknownCommandError, usageError } = await import('./help.js');
   if (command && parsed.problem && !parsed.args.help) throw usageError(command, parsed.problem);
 
-  const { COMMANDS } = await import('./command-table.js');
+  const { COMMANDS } = await import('../commands/command-table.js');
   const columns = io.stdout.columns || 100;
   const topic = words.length === 1 ? COMMANDS.filter(({ name }) => name.startsWith(`${words[0]} `)) : [];
   if (!command && words.length > 0 && topic.length === 0) throw unknownCommandError(COMMANDS, words);

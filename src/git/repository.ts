@@ -59,3 +59,11 @@ export function requireWorkTree(repo: Repository): string {
     hints: ['run it in one of the folders that `git worktree list` shows'],
   });
 }
+
+/** Set-up commands also work outside a repository. */
+export function repositoryIfAny(host: Host): Promise<Repository | null> {
+  return openRepository(host).catch((error: unknown) => {
+    if (error instanceof StitchError && error.code === 'no_repository') return null;
+    throw error;
+  });
+}

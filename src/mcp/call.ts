@@ -1,5 +1,5 @@
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
-import { asStitchError, failureEnvelope, toJson, type Envelope } from '../cli/envelope.js';
+import { asStitchError, failureEnvelope, toJson, type Envelope } from '../commands/envelope.js';
 import { StitchError } from '../core/errors.js';
 import type { Host } from '../core/host.js';
 import { commandLineOf } from './command-line.js';

@@ -1,4 +1,4 @@
-import type { Reversed } from '../actions/history/reverse.js';
+import type { Reversed } from '../actions/undo/reverse.js';
 import type { SubmitInput } from '../actions/submit/input.js';
 import { StitchError } from '../core/errors.js';
 import type { Host } from '../core/host.js';

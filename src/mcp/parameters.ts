@@ -1,5 +1,5 @@
-import type { Command, OptionSpec } from '../cli/declaration.js';
-import { ownOptions, SCOPE_OPTIONS } from '../cli/shared-options.js';
+import type { Command, OptionSpec } from '../commands/declaration.js';
+import { ownOptions, SCOPE_OPTIONS } from '../commands/shared-options.js';
 import type { Offer, Permission } from './offers.js';
 
 /** One argument of a tool. */

@@ -1,5 +1,5 @@
 import type { Tool as ListedTool } from '@modelcontextprotocol/sdk/types.js';
-import { dataSchemaOf, type JsonSchema } from '../cli/output-schema.js';
+import { dataSchemaOf, type JsonSchema } from '../commands/output-schema.js';
 
 /** The envelope, with the keys of `data` and their types. Full schemas would more than double the tool list. */
 export function resultSchemaOf(commandName: string): NonNullable<ListedTool['outputSchema']> {

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { execa } from 'execa';
-import type { Envelope } from '../cli/envelope.js';
+import type { Envelope } from '../commands/envelope.js';
 import { StitchError, throwIfInterrupted } from '../core/errors.js';
 import type { Host } from '../core/host.js';
 import { parseJsonObject } from '../core/json.js';

@@ -7,7 +7,7 @@ import {
   ListToolsRequestSchema,
   McpError,
 } from '@modelcontextprotocol/sdk/types.js';
-import { VERSION } from '../cli/version.js';
+import { VERSION } from '../commands/version.js';
 import type { Host, Reporter } from '../core/host.js';
 import { callTool } from './call.js';
 import type { Permissions } from './offers.js';

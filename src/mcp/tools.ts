@@ -1,6 +1,6 @@
 import type { Tool as ListedTool } from '@modelcontextprotocol/sdk/types.js';
-import { COMMANDS } from '../cli/command-table.js';
-import type { Command } from '../cli/declaration.js';
+import { COMMANDS } from '../commands/command-table.js';
+import type { Command } from '../commands/declaration.js';
 import { OFFERS, type Offer, type Permission, type Permissions } from './offers.js';
 import { parametersOf, type Parameter } from './parameters.js';
 import { resultSchemaOf } from './result-schema.js';

@@ -1,5 +1,5 @@
-import type { Reversed } from '../actions/history/reverse.js';
-import type { BranchView } from '../actions/view/list.js';
+import type { Reversed } from '../actions/undo/reverse.js';
+import type { BranchView } from '../workflows/views/branch-view.js';
 import { ask, confirm, tell } from './dialogs.js';
 import { perform, previewThenPerform } from './perform.js';
 import { Reordering } from './reorder.js';

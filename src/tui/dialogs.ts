@@ -1,4 +1,4 @@
-import { withoutControlCodes } from '../cli/render/safe-text.js';
+import { withoutControlCodes } from '../commands/render/safe-text.js';
 import type { Key } from './keyboard.js';
 import { firstLine, layOut, stepOf } from './layout.js';
 import type { Dialog, Field, Hint } from './state.js';

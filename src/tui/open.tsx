@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { render, type Instance } from 'ink';
-import type { Io, TerminalStreams } from '../cli/io.js';
-import { styleFor } from '../cli/render/style.js';
+import type { Io, TerminalStreams } from '../commands/io.js';
+import { styleFor } from '../commands/render/style.js';
 import { browse } from './browse.js';
 import { Commands } from './commands.js';
 import { Keyboard } from './keyboard.js';

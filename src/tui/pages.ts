@@ -1,10 +1,10 @@
-import { readDiff, type BranchDiff } from '../actions/view/diff.js';
-import type { BranchView } from '../actions/view/list.js';
-import { pullRequestLabel } from '../cli/render/pull-request.js';
-import { withoutControlCodes } from '../cli/render/safe-text.js';
-import type { Style } from '../cli/render/style.js';
+import { readDiff, type BranchDiff } from '../actions/diff.js';
+import { pullRequestLabel } from '../commands/render/pull-request.js';
+import { withoutControlCodes } from '../commands/render/safe-text.js';
+import type { Style } from '../commands/render/style.js';
 import { messageOf } from '../core/errors.js';
 import { plural } from '../core/text.js';
+import type { BranchView } from '../workflows/views/branch-view.js';
 import type { Commands } from './commands.js';
 import { selectedBranch, type Page, type PausedView, type State } from './state.js';
 

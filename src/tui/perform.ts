@@ -1,4 +1,4 @@
-import type { Style } from '../cli/render/style.js';
+import type { Style } from '../commands/render/style.js';
 import { StitchError } from '../core/errors.js';
 import { describeConflict } from '../engine/restack/report.js';
 import { conflictsIn, type Outcome } from './commands.js';

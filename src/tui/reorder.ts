@@ -1,5 +1,5 @@
-import type { BranchView } from '../actions/view/list.js';
-import type { Style } from '../cli/render/style.js';
+import type { Style } from '../commands/render/style.js';
+import type { BranchView } from '../workflows/views/branch-view.js';
 import { conflictsIn, type Outcome } from './commands.js';
 import { confirm } from './dialogs.js';
 import { clamp, layOut, stepOf } from './layout.js';

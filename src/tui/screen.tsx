@@ -2,7 +2,7 @@ import { Box, Text } from 'ink';
 import type { ReactElement } from 'react';
 import sliceAnsi from 'slice-ansi';
 import stringWidth from 'string-width';
-import type { Style } from '../cli/render/style.js';
+import type { Style } from '../commands/render/style.js';
 import { hintsFor } from './bindings.js';
 import { fit } from './fit.js';
 import { firstLine, layOut, linesOf, SMALLEST } from './layout.js';

@@ -1,4 +1,4 @@
-import type { TerminalStreams } from '../cli/io.js';
+import type { TerminalStreams } from '../commands/io.js';
 import { EXIT_CODES } from '../core/errors.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,5 +1,5 @@
-import type { BranchView, StacksView } from '../actions/view/list.js';
-import type { TreeRow } from '../cli/render/tree.js';
+import type { TreeRow } from '../commands/render/tree.js';
+import type { BranchView, StacksView } from '../workflows/views/branch-view.js';
 import type { Size } from './terminal.js';
 
 export type Row = TreeRow<BranchView>;

@@ -1,4 +1,4 @@
-import type { TerminalStreams } from '../cli/io.js';
+import type { TerminalStreams } from '../commands/io.js';
 
 const csi = (...codes: string[]): string => codes.map((code) => `\u001b[${code}`).join('');
 /** No cursor and no wrapping; pastes are marked, and a return to the window is reported. */

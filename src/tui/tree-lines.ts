@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
-import type { Style } from '../cli/render/style.js';
-import { rowCells } from '../cli/render/tree.js';
+import type { Style } from '../commands/render/style.js';
+import { rowCells } from '../commands/render/tree.js';
 import { fit } from './fit.js';
 import { clamp } from './layout.js';
 import type { Row, State } from './state.js';

@@ -1,9 +1,9 @@
-import type { StacksView } from '../actions/view/list.js';
-import { withoutControlCodes } from '../cli/render/safe-text.js';
-import type { Style } from '../cli/render/style.js';
-import { layOutTree } from '../cli/render/tree.js';
+import { withoutControlCodes } from '../commands/render/safe-text.js';
+import type { Style } from '../commands/render/style.js';
+import { layOutTree } from '../commands/render/tree.js';
 import { readPaused } from '../engine/restack/paused.js';
 import { unmergedPaths } from '../git/rebase.js';
+import type { StacksView } from '../workflows/views/branch-view.js';
 import type { Commands } from './commands.js';
 import type { Keyboard } from './keyboard.js';
 import { requestPage } from './pages.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src/cli/command-table.js';
-import { readLine, remainderForBash } from '../../src/cli/completion/shell-words.js';
-import { spellingsOf } from '../../src/cli/parse.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
+import { readLine, remainderForBash } from '../../src/commands/completion/shell-words.js';
+import { spellingsOf } from '../../src/commands/parse.js';
 import { Clone } from '../support/clone.js';
 import { isolatedEnv } from '../support/environment.js';
 import { scene, scratchFolder } from '../support/scene.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src/cli/command-table.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
 import { commandHelp, overviewHelp, unknownCommandError } from '../../src/cli/help.js';
 
 function tooWide(text) {

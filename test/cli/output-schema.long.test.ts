@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { outputSchemaText } from '../../scripts/output-schema.js';
-import { COMMANDS } from '../../src/cli/command-table.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
 import { checkJsonOutput } from '../support/json-output.js';
 import { scene } from '../support/scene.js';
 

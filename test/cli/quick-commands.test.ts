@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src/cli/command-table.js';
-import { matchCommand, spellingsOf } from '../../src/cli/parse.js';
-import { QUICK_COMMANDS } from '../../src/cli/quick-commands.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
+import { matchCommand, spellingsOf } from '../../src/commands/parse.js';
+import { QUICK_COMMANDS } from '../../src/commands/quick-commands.js';
 
 test('the short table never takes a spelling that belongs to another command', () => {
   for (const command of COMMANDS) {

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { TerminalReporter } from '../../src/cli/reporter.js';
+import { TerminalReporter } from '../../src/commands/reporter.js';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

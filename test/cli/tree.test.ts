@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { layOutTree } from '../../src/cli/render/tree.js';
+import { layOutTree } from '../../src/commands/render/tree.js';
 
 const drawn = (parents: Record<string, string>) => {
   const branches = Object.entries(parents).map(([name, parent]) => ({ name, parent }));

@@ -2,8 +2,8 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src/cli/command-table.js';
-import { matchCommand, parseArguments } from '../../src/cli/parse.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
+import { matchCommand, parseArguments } from '../../src/commands/parse.js';
 import { BINARY } from '../support/clone.js';
 import { scene } from '../support/scene.js';
 

@@ -48,7 +48,7 @@ test.runIf(existsSync('.git'))(
     append('LICENSE', 'three');
     await st('create', 'three', '-am', 'And once more');
     await st('down');
-    append('src/cli/main.ts', '// two');
+    append('src/main.ts', '// two');
     await st('modify', '-a');
     await st('submit');
     expect(github.pulls().map(({ title, base }) => [title, base])).toEqual([

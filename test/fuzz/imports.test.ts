@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import loadSqlite from 'sql.js/dist/sql-wasm-inline.js';
 import { expect, test } from 'vitest';
-import { READERS } from '../../src/actions/import/detect.js';
-import { querySqlite } from '../../src/actions/import/sqlite.js';
+import { READERS } from '../../src/importers/detect.js';
+import { querySqlite } from '../../src/importers/sqlite.js';
 import { damagedJson, damagedYaml, fuzz, mutatedBytes } from './mutations.js';
 import { bareFolders } from './places.js';
 import { A, METADATA } from './samples.js';

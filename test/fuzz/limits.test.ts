@@ -1,8 +1,8 @@
 import { symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { READERS } from '../../src/actions/import/detect.js';
-import { readConfigFile, readForeignFile } from '../../src/actions/import/fields.js';
+import { READERS } from '../../src/importers/detect.js';
+import { readConfigFile, readForeignFile } from '../../src/importers/fields.js';
 import { parseSettingsDocument } from '../../src/config/document.js';
 import { loadSettings } from '../../src/config/settings.js';
 import { newMeta, parseMetadata, serializeMetadata } from '../../src/engine/graph/metadata.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { splitAtConflicts } from '../../src/actions/assist/resolve/markers.js';
+import { splitAtConflicts } from '../../src/actions/resolve/markers.js';
 import { readMarker } from '../../src/forge/marker.js';
 import { parseRemoteUrl } from '../../src/forge/remote-url.js';
 import { authorOf, bodyOf, parseCommit, subjectOf } from '../../src/git/commit.js';

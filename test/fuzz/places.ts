@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Outbox } from '../../src/actions/tickets/outbox.js';
+import { Outbox } from '../../src/workflows/tickets/outbox.js';
 import { ObjectStore } from '../../src/git/object-store.js';
 import { folderEntry, treeEntry } from '../../src/git/tree.js';
 import { readLog } from '../../src/tickets/git/log.js';

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { viewOperation } from '../../src/actions/history/list.js';
-import ops from '../../src/cli/commands/ops.js';
+import ops from '../../src/commands/declarations/ops.js';
 import { isSameMeta, parseMetadata, serializeMetadata } from '../../src/engine/graph/metadata.js';
 import { readPaused } from '../../src/engine/restack/paused.js';
 import { parseReceipt } from '../../src/engine/transaction/receipt-store.js';
 import { combineChanges, headAfter, reversed } from '../../src/engine/transaction/receipt.js';
 import { TICKET_STATES } from '../../src/tickets/states.js';
+import { viewOperation } from '../../src/workflows/views/operation-view.js';
 import { damagedJson, fuzz } from './mutations.js';
 import { bareFolders } from './places.js';
 import { ID, METADATA, PAUSED, RECEIPT, UPDATES } from './samples.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { joinResolved, splitAtConflicts } from '../../src/actions/assist/resolve/markers.js';
-import { COMMANDS } from '../../src/cli/command-table.js';
-import { flagOf, matchCommand, parseArguments } from '../../src/cli/parse.js';
+import { joinResolved, splitAtConflicts } from '../../src/actions/resolve/markers.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
+import { flagOf, matchCommand, parseArguments } from '../../src/commands/parse.js';
 import { loadSettings } from '../../src/config/settings.js';
 import { decodeText, encodeText } from '../../src/core/decode.js';
 import { readMarker, withMarker, withoutMarkers } from '../../src/forge/marker.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { COMMANDS } from '../../src/cli/command-table.js';
-import { matchCommand, parseArguments } from '../../src/cli/parse.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
+import { matchCommand, parseArguments } from '../../src/commands/parse.js';
 import { commandLineOf } from '../../src/mcp/command-line.js';
 import { listTools, TOOLS } from '../../src/mcp/tools.js';
 

@@ -1,7 +1,7 @@
 import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
-import { COMMANDS } from '../../src/cli/command-table.js';
-import { outputSchemaOf } from '../../src/cli/output-schema.js';
-import { matchCommand } from '../../src/cli/parse.js';
+import { COMMANDS } from '../../src/commands/command-table.js';
+import { outputSchemaOf } from '../../src/commands/output-schema.js';
+import { matchCommand } from '../../src/commands/parse.js';
 
 const ajv = new Ajv2020({ allowUnionTypes: true, validateSchema: false });
 const validators = new Map<string, ValidateFunction>();

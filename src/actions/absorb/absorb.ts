@@ -10,8 +10,14 @@ import { applyHunks, readHunks, type Hunk, type LineRanges } from '../../git/hun
 import { requireWorkTree } from '../../git/repository.js';
 import { readDownstack, type Downstack } from './downstack.js';
 import { findHomes, type Placed, type WhyLeft } from './homes.js';
-import { askPreCommit } from './pre-commit.js';
-import { finishRestack, prepareRewrite, stage, stagedTree, takeStaged } from './staged.js';
+import { askPreCommit } from '../../workflows/commits/pre-commit.js';
+import {
+  finishRestack,
+  prepareRewrite,
+  stage,
+  stagedTree,
+  takeStaged,
+} from '../../workflows/commits/staged.js';
 
 export interface AbsorbInput {
   /** Stage changes to tracked files first. */

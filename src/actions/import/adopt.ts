@@ -3,10 +3,10 @@ import { newMeta, type BranchMeta } from '../../engine/graph/metadata.js';
 import { adoptOrphanedChildren } from '../../engine/restack/orphans.js';
 import { History } from '../../git/history.js';
 import { isObjectId } from '../../git/refs.js';
+import type { ForeignBranch, ForeignStacks } from '../../importers/reader.js';
 import { isTicketId } from '../../tickets/link.js';
-import { findBase } from '../build/track.js';
-import { ticketInName } from '../tickets/resolve.js';
-import type { ForeignBranch, ForeignStacks } from './reader.js';
+import { findBase } from '../../workflows/find-parent.js';
+import { ticketInName } from '../../workflows/tickets/resolve.js';
 
 export type SkipReason = 'gone' | 'tracked' | 'unreadable' | 'cycle' | 'unrelated';
 

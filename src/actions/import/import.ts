@@ -1,13 +1,13 @@
 import { StitchError } from '../../core/errors.js';
-import type { PullRequestLink } from '../../engine/graph/metadata.js';
+import type { PullRequestLink } from '../../core/pull-request-link.js';
 import { TRUNK_REF } from '../../engine/graph/snapshot.js';
 import type { Project } from '../../engine/project.js';
 import { transact } from '../../engine/transact.js';
+import { detectTools, READERS } from '../../importers/detect.js';
+import type { Sources } from '../../importers/reader.js';
+import { readSources } from '../../importers/sources.js';
+import type { Tool } from '../../importers/tools.js';
 import { adoptBranches, type Adoption } from './adopt.js';
-import { detectTools, READERS } from './detect.js';
-import type { Sources } from './reader.js';
-import { readSources } from './sources.js';
-import type { Tool } from './tools.js';
 import { trunkToAdopt, withTrunk } from './trunk.js';
 
 export interface ImportInput {

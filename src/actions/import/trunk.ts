@@ -5,7 +5,7 @@ import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { branchNameProblem } from '../../git/branch-name.js';
 import { readRefs } from '../../git/refs.js';
-import type { ForeignStacks } from './reader.js';
+import type { ForeignStacks } from '../../importers/reader.js';
 
 export function withTrunk(project: Project, trunk: string | null): Project {
   return trunk === null ? project : { ...project, settings: { ...project.settings, trunk } };

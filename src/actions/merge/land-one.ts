@@ -11,7 +11,7 @@ import { followQueue } from './queue.js';
 import type { Blocker } from './readiness.js';
 import { restackOnRemote } from './remote-restack.js';
 import type { MergeRun } from './run.js';
-import type { RemoteBranches } from './stack/remote-branches.js';
+import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import { readStatus } from './status.js';
 import { watch, type Tip, type Verdict } from './watch.js';
 

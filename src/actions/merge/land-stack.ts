@@ -1,13 +1,13 @@
 import type { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
-import type { MergeStrategy } from './input.js';
+import type { MergeStrategy } from '../../workflows/landing/input.js';
+import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
 import type { Landing } from './land-one.js';
+import type { RemoteStack } from './read-stack.js';
 import { recordLinks } from './record-links.js';
 import { restackOnRemote } from './remote-restack.js';
 import type { MergeRun } from './run.js';
 import { SpentBranches } from './spent-branches.js';
-import { stillOpen } from './stack/pull-stack.js';
-import type { RemoteStack } from './stack/read-stack.js';
 import { closeCarried, findCarried } from './strategies/carried.js';
 import { fastForward } from './strategies/fast-forward.js';
 import { oneByOne } from './strategies/one-by-one.js';

@@ -1,7 +1,7 @@
 import type { Forge } from '../../forge/forge.js';
 import { readMarker, withMarker } from '../../forge/marker.js';
-import { stillOpen } from './stack/pull-stack.js';
-import type { RemoteStack } from './stack/read-stack.js';
+import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
+import type { RemoteStack } from './read-stack.js';
 
 /** Merging destroys the links between PRs, so each first notes its parent and where its own commits begin. */
 export async function recordLinks(forge: Forge, stack: RemoteStack): Promise<void> {

@@ -4,8 +4,8 @@ import { footingOf, moveWork, releaseInherited } from '../../engine/replay/own-w
 import type { Replay } from '../../engine/replay/replay.js';
 import type { PullRequest } from '../../forge/forge.js';
 import type { MergeRun } from './run.js';
-import { unknownBoundaryError } from './stack/boundaries.js';
-import type { Move, RemoteBranches } from './stack/remote-branches.js';
+import { unknownBoundaryError } from '../../workflows/pull-stack/boundaries.js';
+import type { Move, RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import { readStatuses } from './status.js';
 
 interface Options {

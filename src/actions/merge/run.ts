@@ -1,9 +1,9 @@
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { BranchRules, Forge, PullRequest } from '../../forge/forge.js';
-import { Publisher } from '../remote/publish.js';
+import { Publisher } from '../../workflows/remote/publish.js';
 import { OwnJob } from './ci/own-job.js';
 import type { MergeInput } from './input.js';
-import { nothingMerged, type Merged } from './result.js';
+import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
 import type { Patience, Tip } from './watch.js';
 
 /** One `st merge`. It outlives the stack, which is read again whenever someone else changes it. */

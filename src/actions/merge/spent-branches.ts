@@ -2,8 +2,8 @@ import { messageOf, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { listCommits } from '../../git/list-commits.js';
 import type { MergeRun } from './run.js';
-import { stillOpen } from './stack/pull-stack.js';
-import type { RemoteStack } from './stack/read-stack.js';
+import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
+import type { RemoteStack } from './read-stack.js';
 
 /** Clears away the branches of merged PRs. Deleting a branch closes the PRs that target it, so those move first. */
 export class SpentBranches {

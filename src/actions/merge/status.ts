@@ -1,6 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
-import { rememberStatuses } from '../view/pull-request-status.js';
+import { rememberStatuses } from '../../workflows/views/pull-request-status.js';
 import type { MergeRun } from './run.js';
 
 /** The PRs as they are now, with their checks and reviews, in the same order. One request serves them all. */

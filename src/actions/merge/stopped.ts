@@ -3,9 +3,9 @@ import { listOf, plural, shellWord } from '../../core/text.js';
 import { TOKEN_REMEDY } from './ci/stalls.js';
 import type { Blocked } from './land-one.js';
 import { judge, NOT_STARTED } from './readiness.js';
-import type { Merged } from './result.js';
+import type { Merged } from '../../workflows/landing/result.js';
 import type { MergeRun } from './run.js';
-import type { RemoteStack } from './stack/read-stack.js';
+import type { RemoteStack } from './read-stack.js';
 import { readStatuses } from './status.js';
 
 const LIKELY_CAUSES = [

@@ -1,9 +1,9 @@
 import { StitchError } from '../../core/errors.js';
 import { describeObstacle } from '../../engine/graph/draft.js';
 import { describeConflict } from '../../engine/restack/restack.js';
-import { syncIn } from '../sync/sync.js';
+import { syncIn } from '../../workflows/sync/sync.js';
 import type { MergeRun } from './run.js';
-import type { PullStack } from './stack/pull-stack.js';
+import type { PullStack } from '../../workflows/pull-stack/pull-stack.js';
 
 /** Brings this clone in line with the remote. The merges have happened, so trouble here is only a warning. */
 export async function syncAfterwards(

@@ -1,9 +1,9 @@
 import type { Stacks } from '../../engine/graph/stacks.js';
-import { fetchTickets, publishTickets, takeInTickets } from '../tickets/exchange.js';
-import { requireUnblocked, ticketsOnLanding, workOf } from '../tickets/life-cycle.js';
-import { mayBeTracked } from '../tickets/trackers.js';
+import { fetchTickets, publishTickets, takeInTickets } from '../../workflows/tickets/exchange.js';
+import { requireUnblocked, ticketsOnLanding, workOf } from '../../workflows/tickets/life-cycle.js';
+import { mayBeTracked } from '../../workflows/tickets/trackers.js';
 import type { MergeRun } from './run.js';
-import type { PullStack } from './stack/pull-stack.js';
+import type { PullStack } from '../../workflows/pull-stack/pull-stack.js';
 
 function hasTrackedTicket(local: Stacks, { path, merged }: PullStack): boolean {
   const tickets = [...merged, ...path].flatMap((pullRequest) => workOf(local, pullRequest).ticket ?? []);

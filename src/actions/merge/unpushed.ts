@@ -4,7 +4,7 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { withoutCopyIn } from '../../engine/replay/equivalence.js';
 import type { PullRequest } from '../../forge/forge.js';
-import type { RemoteStack } from './stack/read-stack.js';
+import type { RemoteStack } from './read-stack.js';
 
 /** A PR beside the local branch of the same name. */
 interface Pair {

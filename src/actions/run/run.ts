@@ -5,9 +5,9 @@ import { Stacks } from '../../engine/graph/stacks.js';
 import { readStandings } from '../../engine/graph/standings.js';
 import type { Project } from '../../engine/project.js';
 import type { Git } from '../../git/process.js';
-import { variablesFor } from '../worktree/places.js';
+import { variablesFor } from '../../workflows/worktrees/places.js';
 import { ScratchWorktrees } from './scratch-worktrees.js';
-import { runUserCommand } from './user-command.js';
+import { runUserCommand } from '../../core/user-command.js';
 
 export interface RunInput {
   command: string[];

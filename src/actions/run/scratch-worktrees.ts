@@ -5,7 +5,7 @@ import type { Git } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
 import { mirrorSubmodules } from '../../git/submodules.js';
 import { addWorktree, deleteWorktree, resetScratchWorktree } from '../../git/worktree-folders.js';
-import { makeScratchFolder } from './user-command.js';
+import { makeScratchFolder } from '../../core/user-command.js';
 
 /** Temporary worktrees, one for each job, each used for branch after branch. */
 export class ScratchWorktrees {

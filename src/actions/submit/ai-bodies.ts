@@ -2,8 +2,9 @@ import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
+import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import type { SubmitInput } from './input.js';
-import { NOTHING_PUSHED, type Outgoing } from './plan.js';
+import type { Outgoing } from './plan.js';
 import type { Survey } from './survey.js';
 
 /** Gives a description for each branch that is about to get its PR. */
@@ -22,8 +23,8 @@ export async function prepareAiBodies(
   const bodies = new Map<string, string>();
   if (!aiBody) return async () => bodies;
   const [{ chooseAgent }, { describeBranch }] = await Promise.all([
-    import('../assist/agent/choose.js'),
-    import('../assist/describe.js'),
+    import('../../agents/choose.js'),
+    import('../../workflows/publishing/describe.js'),
   ]);
   const agent = await chooseAgent(project, aiBody);
   return async (stacks, proposed, open, template) => {

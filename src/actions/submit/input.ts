@@ -1,7 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Scope } from '../../engine/graph/scope.js';
-import type { AgentChoice } from '../assist/agent/choose.js';
-import { LONGEST_BODY, LONGEST_TITLE } from './description.js';
+import type { AgentChoice } from '../../agents/choose.js';
+import { LONGEST_BODY, LONGEST_TITLE } from '../../workflows/publishing/description.js';
 
 export interface SubmitInput {
   scope: Scope;

@@ -2,7 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, NativeStack, PullRequest } from '../../forge/forge.js';
-import { registerNativeStack } from '../remote/native-stacks.js';
+import { registerNativeStack } from '../../workflows/remote/native-stacks.js';
 import type { Survey } from './survey.js';
 
 export interface SubmittedNativeStack extends NativeStack {

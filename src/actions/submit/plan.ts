@@ -3,7 +3,8 @@ import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import type { Commit } from '../../git/commit.js';
-import { pushCommand } from '../remote/push-command.js';
+import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
+import { pushCommand } from '../../workflows/remote/push-command.js';
 import type { Survey } from './survey.js';
 
 /** One branch that is to go to the remote. */
@@ -21,8 +22,6 @@ export interface Outgoing {
   /** Oldest first. */
   commits: Commit[];
 }
-
-export const NOTHING_PUSHED = 'Nothing was pushed.';
 
 export function needsPush({ head, remoteHead }: Outgoing): boolean {
   return head !== remoteHead;
@@ -89,12 +88,6 @@ export async function planOutgoing(
     );
   }
   return [...outgoing.values()];
-}
-
-/** stax marks a branch that was fetched from someone else with `sourceRemote`. */
-export function isProtected(draft: Draft, branch: string): boolean {
-  const { frozen, stored } = draft.meta(branch);
-  return frozen || typeof stored.sourceRemote === 'string';
 }
 
 function missingTargetError(draft: Draft, branch: string, target: string): StitchError {

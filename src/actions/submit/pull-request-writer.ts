@@ -2,11 +2,17 @@ import type { Draft } from '../../engine/graph/draft.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest, PullRequestEdit } from '../../forge/forge.js';
 import { readMarker, withMarker, type Marker } from '../../forge/marker.js';
-import { closesByKeyword, withOtherTicketsInert } from '../tickets/mentions.js';
-import { blockText, composeBody, describeCommits, titleWithTicket } from './description.js';
+import {
+  blockText,
+  composeBody,
+  describeCommits,
+  titleWithTicket,
+} from '../../workflows/publishing/description.js';
+import { isProtected } from '../../workflows/publishing/protected.js';
+import { stackLinks, syncLinksComment } from '../../workflows/publishing/stack-links.js';
+import { closesByKeyword, withOtherTicketsInert } from '../../workflows/tickets/mentions.js';
 import type { Request } from './input.js';
-import { isProtected, needsPush, type Outgoing } from './plan.js';
-import { stackLinks, syncLinksComment } from './stack-links.js';
+import { needsPush, type Outgoing } from './plan.js';
 
 export interface SubmittedPullRequest {
   /** In a dry run, a PR that would be created has no number or URL yet. */

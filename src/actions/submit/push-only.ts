@@ -2,9 +2,10 @@ import { StitchError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { History } from '../../git/history.js';
-import { findForge } from '../remote/connection.js';
-import { readCandidates } from '../remote/pull-requests.js';
-import { needsPush, NOTHING_PUSHED, type Outgoing } from './plan.js';
+import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
+import { findForge } from '../../workflows/remote/connection.js';
+import { readCandidates } from '../../workflows/remote/pull-requests.js';
+import { needsPush, type Outgoing } from './plan.js';
 
 /**
  * Even a bare push can harm a PR, so `--no-pr` reads those that this clone knows to be open.

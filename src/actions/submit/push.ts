@@ -3,8 +3,9 @@ import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { hasHook } from '../../git/hooks.js';
-import { Publisher } from '../remote/publish.js';
-import { needsPush, NOTHING_PUSHED, type Outgoing } from './plan.js';
+import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
+import { Publisher } from '../../workflows/remote/publish.js';
+import { needsPush, type Outgoing } from './plan.js';
 
 export interface PushContext {
   forge: Forge | null;

@@ -7,13 +7,14 @@ import type { Forge, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { History } from '../../git/history.js';
-import { fetchStacks } from '../remote/fetch-stacks.js';
-import { findForeignCommits } from '../remote/foreign-commits.js';
-import { comesFrom, type Fork } from '../remote/fork.js';
 import { listCommits } from '../../git/list-commits.js';
-import { pullRequestsOf, readCandidates } from '../remote/pull-requests.js';
+import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
+import { fetchStacks } from '../../workflows/remote/fetch-stacks.js';
+import { findForeignCommits } from '../../workflows/remote/foreign-commits.js';
+import { comesFrom, type Fork } from '../../workflows/remote/fork.js';
+import { pullRequestsOf, readCandidates } from '../../workflows/remote/pull-requests.js';
 import type { Request } from './input.js';
-import { isProtected, NOTHING_PUSHED, type Outgoing } from './plan.js';
+import type { Outgoing } from './plan.js';
 import { readKnownPullRequests } from './push-only.js';
 
 export interface Survey {

@@ -1,4 +1,5 @@
 import { isJsonObject, jsonObjectOrProblem, type JsonObject } from '../../core/json.js';
+import type { PullRequestLink } from '../../core/pull-request-link.js';
 import { argument } from '../../core/shape.js';
 import { isObjectId } from '../../git/refs.js';
 
@@ -6,13 +7,6 @@ export const METADATA = 'refs/branch-metadata/';
 const METADATA_VERSION = 1;
 /** Other tools keep a pull request's description in the blob. */
 const MOST_BYTES = 1024 * 1024;
-
-export interface PullRequestLink {
-  number: number;
-  url: string | null;
-  state: 'open' | 'closed' | 'merged';
-  draft: boolean;
-}
 
 export interface BranchMeta {
   /** Empty means trunk. */

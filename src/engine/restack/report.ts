@@ -2,7 +2,7 @@ import { StitchError, type ErrorExtras } from '../../core/errors.js';
 import { listOf, shellWord, shortId } from '../../core/text.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { describeObstacle } from '../graph/draft.js';
-import type { Conflict, RestackPlan, Restacked } from './plan.js';
+import type { Conflict, Restacked, RestackPlan } from './plan.js';
 
 export interface ConflictReport {
   branch: string;
@@ -70,4 +70,9 @@ export function conflictOf({ branch, parent, replay }: Conflict): ConflictReport
 export function describeConflict({ branch, parent, commit, files }: ConflictReport): string {
   const where = files.length > 0 ? ` in ${listOf(files)}` : '';
   return `${branch} conflicts with ${parent}${where}, at ${shortId(commit.oid)} ${commit.subject}`;
+}
+
+export interface RestackResult {
+  restacked: Restacked[];
+  operation: string | null;
 }

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { laneCommand } from '../../../src/actions/assist/agent/choose.js';
-import { proseOf } from '../../../src/actions/assist/agent/text.js';
+import { laneCommand } from '../../../src/agents/choose.js';
+import { proseOf } from '../../../src/agents/text.js';
 import { scene } from '../../support/scene.js';
 import { hideAgents, standIn } from './stand-in.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { splitAtConflicts } from '../../../src/actions/assist/resolve/markers.js';
-import { judgeAnswer } from '../../../src/actions/assist/resolve/request.js';
+import { splitAtConflicts } from '../../../src/actions/resolve/markers.js';
+import { judgeAnswer } from '../../../src/actions/resolve/request.js';
 import { resolutions } from './stand-in.js';
 
 const PICK = 'abc1234def';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { editText } from '../../../src/actions/assist/edit-text.js';
+import { editText } from '../../../src/actions/generate/edit-text.js';
 import { openProject } from '../../../src/engine/project.js';
 import { scene } from '../../support/scene.js';
 import { markerOf, textOf } from '../submit/observe.js';

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { querySqlite } from '../../../src/actions/import/sqlite.js';
+import { querySqlite } from '../../../src/importers/sqlite.js';
 import { scratchFolder } from '../../support/scene.js';
 
 const hasSqlite = spawnSync('sqlite3', ['-version']).status === 0;

@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { messageOf, StitchError } from '../../../core/errors.js';
 import type { Host } from '../../../core/host.js';
-import type { Merged } from '../result.js';
+import type { Merged } from '../../../workflows/landing/result.js';
 
 /** Writes the job summary and the step's outputs. The outputs hold numbers and fixed words, never a PR's text. */
 export function reportToActions({ env, reporter }: Host, result: Merged | null, failure: unknown): void {

@@ -1,6 +1,6 @@
 import { GitConfig } from '../../../git/config.js';
 import type { MergeRun } from '../run.js';
-import type { RemoteStack } from '../stack/read-stack.js';
+import type { RemoteStack } from '../read-stack.js';
 import { readStatuses } from '../status.js';
 import { isInActions } from './event.js';
 

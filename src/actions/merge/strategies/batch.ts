@@ -4,7 +4,7 @@ import type { PullRequest } from '../../../forge/forge.js';
 import { readMarker, withMarker } from '../../../forge/marker.js';
 import type { Blocked, Landing } from '../land-one.js';
 import { hasFailedChecks, judgePeople } from '../readiness.js';
-import type { Move } from '../stack/remote-branches.js';
+import type { Move } from '../../../workflows/pull-stack/remote-branches.js';
 import { readStatuses } from '../status.js';
 import type { Site } from './strategy.js';
 

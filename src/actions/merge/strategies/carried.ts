@@ -3,10 +3,10 @@ import { withoutCopyIn } from '../../../engine/replay/equivalence.js';
 import type { Forge, PullRequest } from '../../../forge/forge.js';
 import { readMarker } from '../../../forge/marker.js';
 import { History } from '../../../git/history.js';
-import { fetchPullRequestHeads } from '../../remote/pull-requests.js';
+import { fetchPullRequestHeads } from '../../../workflows/remote/pull-requests.js';
 import { untilShown } from '../catch-up.js';
 import { recordMerge } from '../land-one.js';
-import type { PullRequestPool } from '../stack/pool.js';
+import type { PullRequestPool } from '../../../workflows/pull-stack/pool.js';
 import type { Site } from './strategy.js';
 
 const CARRIED_LABEL = 'merged-by-stitch';

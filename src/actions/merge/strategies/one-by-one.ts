@@ -2,7 +2,7 @@ import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
 import { landOne, type Landing } from '../land-one.js';
 import { restackOnRemote } from '../remote-restack.js';
-import { stillOpen } from '../stack/pull-stack.js';
+import { stillOpen } from '../../../workflows/pull-stack/pull-stack.js';
 import type { Site, Strategy } from './strategy.js';
 
 /** The `cascade` strategy: each PR is restacked onto trunk, checked and merged by itself. */

@@ -2,7 +2,7 @@ import type { PullRequest } from '../../../forge/forge.js';
 import type { Landing } from '../land-one.js';
 import type { MergeRun } from '../run.js';
 import type { SpentBranches } from '../spent-branches.js';
-import type { RemoteStack } from '../stack/read-stack.js';
+import type { RemoteStack } from '../read-stack.js';
 
 export interface Site {
   run: MergeRun;

@@ -3,7 +3,7 @@ import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
 import { landOne, recordMerge, type Landing } from '../land-one.js';
 import { replayOnto } from '../remote-restack.js';
-import type { Move } from '../stack/remote-branches.js';
+import type { Move } from '../../../workflows/pull-stack/remote-branches.js';
 import { Batch } from './batch.js';
 import { closeCarried } from './carried.js';
 import { afterNativeMerge, oneByOne } from './one-by-one.js';

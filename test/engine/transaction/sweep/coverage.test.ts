@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../../../src/cli/command-table.js';
-import { matchCommand } from '../../../../src/cli/parse.js';
+import { COMMANDS } from '../../../../src/commands/command-table.js';
+import { matchCommand } from '../../../../src/commands/parse.js';
 import { STORIES } from './stories.js';
 
 const ONE_FILE = 'it changes no ref or worktree, and replaces each file that it writes in one rename';

@@ -1,0 +1,123 @@
+import { StitchError } from '../../core/errors.js';
+import { shellWord } from '../../core/text.js';
+import { requireTracked } from '../../engine/graph/checks.js';
+import { Positions } from '../../engine/graph/positions.js';
+import { Stacks } from '../../engine/graph/stacks.js';
+import type { Project } from '../../engine/project.js';
+import type { Forge, PullRequest } from '../../forge/forge.js';
+import { readMarker, withMarker, withoutMarkers } from '../../forge/marker.js';
+import { ObjectStore } from '../../git/object-store.js';
+import { requireForge } from '../../workflows/remote/connection.js';
+import { findFork } from '../../workflows/remote/fork.js';
+import { pullRequestOf, readCandidates } from '../../workflows/remote/pull-requests.js';
+import { noPullRequestError } from '../../workflows/getting/reference.js';
+import { blockText, composeBody } from '../../workflows/publishing/description.js';
+import { stackLinks } from '../../workflows/publishing/stack-links.js';
+import { readTemplate } from '../../workflows/publishing/template.js';
+import { chooseAgent, type Agent, type AgentChoice } from '../../agents/choose.js';
+import { describeBranch, type BranchToDescribe } from '../../workflows/publishing/describe.js';
+import { editText } from './edit-text.js';
+
+export interface GenerateInput extends AgentChoice {
+  branch?: string;
+  /** The name of a PR template; null for none. */
+  template?: string | null;
+  /** Open the text in the user's editor before it is sent. */
+  edit?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Generated {
+  branch: string;
+  number: number;
+  url: string;
+  agent: Agent['name'];
+  /** The description and the one that it replaces, both without the marked block. */
+  body: string;
+  previousBody: string;
+}
+
+/** Replaces the description of a branch's PR with the agent's. A dry run asks the agent, and sends nothing. */
+export async function generateBody(project: Project, input: GenerateInput): Promise<Generated> {
+  if (input.edit && !project.host.interactive)
+    throw new StitchError('invalid', '--edit needs a terminal.', {
+      hints: ['preview the text with `--dry-run`'],
+    });
+  const stacks = await Stacks.read(project);
+  const branch = requireTracked(stacks, input.branch, 'describe');
+  const forge = await requireForge(project);
+  const pullRequest = pullRequestOf(
+    stacks,
+    branch,
+    await readCandidates(forge, stacks, [branch]),
+    await findFork(project),
+  );
+  if (pullRequest?.state !== 'open') throw noOpenPullRequestError(stacks, branch, pullRequest);
+  const agent = await chooseAgent(project, input);
+  const { number, url, headSha } = pullRequest;
+  if (headSha !== stacks.head(branch))
+    project.host.reporter.warn(
+      `${branch} differs from what #${number} holds. The description is of the local branch.`,
+    );
+
+  const previousBody = withoutMarkers(pullRequest.body);
+  const subject = { ...(await readBranch(stacks, branch, input.template)), current: previousBody };
+  const written = await describeBranch(stacks, agent, subject);
+  const body = input.edit ? composeBody(await editText(project, written)) : written;
+  const generated = { branch, number, url, agent: agent.name, body, previousBody };
+  if (!input.dryRun) await replaceBody(stacks, forge, generated);
+  return generated;
+}
+
+function noOpenPullRequestError(stacks: Stacks, branch: string, found: PullRequest | null): StitchError {
+  const error = found
+    ? new StitchError('invalid', `#${found.number} for ${branch} is ${found.state}.`)
+    : noPullRequestError(stacks, branch);
+  error.hints = [
+    `open one that your agent describes with \`st submit --ai-body --branch ${shellWord(branch)}\``,
+  ];
+  return error;
+}
+
+async function readBranch(
+  stacks: Stacks,
+  branch: string,
+  templateName: GenerateInput['template'],
+): Promise<Omit<BranchToDescribe, 'current'>> {
+  const positions = await Positions.load(stacks, [branch]);
+  const { base, range } = positions.of(branch);
+  if (range.length === 0)
+    throw new StitchError('invalid', `${branch} has no commits of its own to describe.`, {
+      hints: ['commit with `st modify`'],
+    });
+  const head = stacks.head(branch);
+  const store = new ObjectStore(stacks.project.repo);
+  try {
+    const tips = [head, stacks.remoteTrunk ?? stacks.head(stacks.trunk)];
+    const template = templateName === null ? '' : await readTemplate(store, tips, templateName);
+    return { branch, base, head, template, commits: await store.commits(positions.history.authored(range)) };
+  } finally {
+    store.close();
+  }
+}
+
+/** The agent can take minutes, so the PR is read again first. */
+async function replaceBody(stacks: Stacks, forge: Forge, generated: Generated): Promise<void> {
+  const { branch, number, body, previousBody } = generated;
+  const [now] = await forge.pullRequests({ numbers: [number] });
+  if (!now || withoutMarkers(now.body) !== previousBody) {
+    stacks.project.host.reporter.note(body);
+    throw new StitchError('refused', `Someone changed the description of #${number} meanwhile.`, {
+      outcome: 'It was left as they wrote it.',
+      hints: ['run this again to start from their text'],
+      details: { number, body },
+    });
+  }
+  const marker = readMarker(now.body);
+  const links = stackLinks(stacks, branch, (name) => {
+    const { pr } = stacks.meta(name);
+    return name === branch ? number : pr?.state === 'open' ? pr.number : undefined;
+  });
+  const whole = marker ? withMarker(body, marker, blockText(stacks.project.settings, marker, links)) : body;
+  if (whole !== now.body) await forge.editPullRequest(number, { body: whole });
+}

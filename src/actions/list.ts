@@ -1,0 +1,35 @@
+import { warnOfDamage } from '../engine/graph/checks.js';
+import { branchesIn, type Scope } from '../engine/graph/scope.js';
+import { Stacks } from '../engine/graph/stacks.js';
+import type { Project } from '../engine/project.js';
+import { readPaused } from '../engine/restack/paused.js';
+import { viewBranches, type StacksView } from '../workflows/views/branch-view.js';
+
+/** Never uses the network. */
+export async function listStacks(project: Project, scope: Scope): Promise<StacksView> {
+  const stacks = await Stacks.read(project);
+  warnOfDamage(stacks);
+  const { current } = stacks;
+  if (
+    current !== null &&
+    current !== stacks.trunk &&
+    !stacks.hasRecord(current) &&
+    !stacks.problems().has(current)
+  )
+    project.host.reporter.warn(`You are on ${current}, which is not tracked. \`st track\` adds it.`);
+  if (stacks.all().length === 0) {
+    const { suggestImport } = await import('../importers/detect.js');
+    await suggestImport(project.repo);
+  }
+  const paused = readPaused(project.repo.gitDir);
+  if (paused) {
+    project.host.reporter.warn(
+      `\`st ${paused.command}\` is paused at ${paused.branch}: run \`st continue\` or \`st abort\`.`,
+    );
+  }
+  return {
+    trunk: stacks.trunk,
+    current: stacks.current,
+    branches: await viewBranches(stacks, branchesIn(stacks, scope)),
+  };
+}

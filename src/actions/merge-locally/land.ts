@@ -1,0 +1,64 @@
+import { StitchError } from '../../core/errors.js';
+import type { Draft } from '../../engine/graph/draft.js';
+import { Positions } from '../../engine/graph/positions.js';
+import { planRestack } from '../../engine/restack/plan.js';
+import { reportOf, requireRestacked } from '../../engine/restack/restack.js';
+import type { MergeMethod } from '../../forge/forge.js';
+import type { Merged } from '../../workflows/landing/result.js';
+import { writeLandingCommit } from './commits.js';
+import { divergedError } from './trunk.js';
+
+/** Moves the draft's trunk over each branch of `path` in turn. */
+export async function landOnTrunk(
+  draft: Draft,
+  path: string[],
+  method: MergeMethod,
+): Promise<Merged['merged']> {
+  await pinChildren(draft, path);
+  const positions = await lineUp(draft, path);
+  const merged: Merged['merged'] = [];
+  let tip = draft.head(draft.trunk);
+  for (const branch of path) {
+    const commits = await draft.objects.store.commits(positions.history.authored(positions.of(branch).range));
+    tip = await writeLandingCommit(draft, { branch, commits, onto: tip }, method);
+    for (const oid of positions.of(branch).range) draft.objects.ledger.carry(oid, tip);
+    merged.push({ branch, number: null, commit: tip });
+  }
+  draft.setHead(draft.trunk, tip);
+  // A branch that stays, as in another worktree, must not offer its commits again.
+  for (const branch of path) draft.updateMeta(branch, { base: draft.head(branch) });
+  return merged;
+}
+
+/** Records where each child's own commits begin, while its parent is still there to show it. */
+async function pinChildren(draft: Draft, path: string[]): Promise<void> {
+  const children = path.flatMap((branch) => draft.childrenOf(branch));
+  const positions = await Positions.load(draft, children);
+  for (const child of children) draft.updateMeta(child, { base: positions.of(child).base });
+}
+
+/** Restacks the path into one line on trunk's tip, so that each branch's tree is what trunk is to hold. */
+async function lineUp(draft: Draft, path: string[]): Promise<Positions> {
+  const report = reportOf(await planRestack(draft, path));
+  try {
+    requireRestacked(report, { outcome: 'Nothing was merged.' });
+  } catch (error) {
+    // Trunk's fast-forward is given up with the rest, and without it there is no conflict to resolve.
+    const wasBehind = draft.head(draft.trunk) !== draft.snapshot.heads.get(draft.trunk);
+    if (error instanceof StitchError && wasBehind)
+      error.hints.unshift(`first update ${draft.trunk} with \`st sync\``);
+    throw error;
+  }
+  await draft.objects.store.flush();
+  const positions = await Positions.load(draft, path);
+  if (positions.of(path[0] as string).parentTip !== draft.head(draft.trunk)) throw divergedError(draft.trunk);
+  const stuck = path.find((branch) => positions.of(branch).needsRestack);
+  if (stuck === undefined) return positions;
+  throw new StitchError(
+    'refused',
+    `${stuck} is not on top of ${draft.parentOf(stuck)}, and could not be restacked onto it.`,
+    {
+      hints: ['see why with `st ls`'],
+    },
+  );
+}

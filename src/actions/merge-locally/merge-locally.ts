@@ -1,0 +1,89 @@
+import { StitchError } from '../../core/errors.js';
+import { shellWord } from '../../core/text.js';
+import { requireTracked } from '../../engine/graph/checks.js';
+import type { Draft } from '../../engine/graph/draft.js';
+import type { Stacks } from '../../engine/graph/stacks.js';
+import type { Project } from '../../engine/project.js';
+import { correctRecords } from '../../engine/restack/corrections.js';
+import { dropLanded } from '../../engine/restack/drop.js';
+import { requireRestacked, restack } from '../../engine/restack/restack.js';
+import { transact } from '../../engine/transact.js';
+import type { LocalMergeInput } from '../../workflows/landing/input.js';
+import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
+import { pushCommand } from '../../workflows/remote/push-command.js';
+import { publishTickets } from '../../workflows/tickets/exchange.js';
+import { requireUnblocked, ticketsOnLanding, type TicketedWork } from '../../workflows/tickets/life-cycle.js';
+import { requireCommits } from './empty.js';
+import { landOnTrunk } from './land.js';
+import { fetchForPush, pushTrunk } from './push.js';
+import { prepareTrunk } from './trunk.js';
+
+/** Lands branches on the local trunk, with no forge, and restacks what stood on them. */
+export function mergeLocally(project: Project, input: LocalMergeInput): Promise<Merged> {
+  const { dryRun, autoStash = false, push = false } = input;
+  return transact(project, { command: 'merge --local', dryRun, autoStash }, async (operation) => {
+    operation.sideEffects.isMerge = true;
+    const before = await operation.read();
+    await correctRecords(before);
+    const path = pathToLand(before, input);
+    const result = nothingMerged(before.trunk, input.method ?? project.settings.merge.method);
+    if (push) await fetchForPush(before, path);
+    const workOn = (branch: string): TicketedWork => ({
+      branch,
+      ticket: before.meta(branch).ticket,
+      pullRequest: null,
+    });
+    const landing = path.filter((branch) => !before.hasLanded(branch)).map(workOn);
+    if (!input.ignoreBlockers)
+      await requireUnblocked(project, landing, before.descendantsOf(path[0] as string).map(workOn));
+
+    const land = async (draft: Draft): Promise<string[]> => {
+      await correctRecords(draft);
+      const above = draft.descendantsOf(path[0] as string).filter((branch) => !path.includes(branch));
+      await requireCommits(draft, path);
+      await prepareTrunk(draft, push);
+      result.merged = await landOnTrunk(draft, path, result.method);
+      result.deleted = dropLanded(draft, path, { keep: input.noDelete });
+      return above;
+    };
+    const report = await restack(operation, land, { onConflict: 'skip' });
+    result.restacked = report.restacked;
+    if (push) {
+      result.deletedOnRemote = await pushTrunk(operation, before, path, input);
+      result.pushed = [result.trunk];
+    } else if (before.remoteTrunk !== null && !dryRun) {
+      const { remote } = project.settings;
+      project.host.reporter.note(
+        `${result.trunk} is not pushed; \`${pushCommand(remote, result.trunk)}\` sends it.`,
+      );
+    }
+    result.tickets = await ticketsOnLanding(operation, landing, null);
+    if (push) await publishTickets(operation);
+    result.operation = operation.id;
+    requireRestacked(report, {
+      outcome: `What is beneath has landed on ${result.trunk}.`,
+      details: { ...result },
+    });
+    return result;
+  });
+}
+
+/** Bottom first. */
+function pathToLand(stacks: Stacks, { target, all }: LocalMergeInput): string[] {
+  const branch = requireTracked(stacks, target, 'merge');
+  const above = all ? stacks.descendantsOf(branch) : [];
+  const choices = above.filter((name) => stacks.childrenOf(name).length === 0);
+  if (choices.length > 1) {
+    throw new StitchError('ambiguous', `The stack forks above ${branch}: ${choices.join(', ')}.`, {
+      hints: ['name the top of the line to land: `st merge --local <branch>`'],
+      details: { choices },
+    });
+  }
+  const foundation = stacks.parentOf(stacks.bottomOf(branch));
+  if (foundation !== stacks.trunk) {
+    throw new StitchError('not_tracked', `The stack stands on ${foundation}, which is not tracked.`, {
+      hints: [`track it with \`st track ${shellWord(foundation)}\``],
+    });
+  }
+  return [...stacks.ancestorsOf(branch), branch, ...above];
+}

@@ -1,0 +1,70 @@
+import { StitchError } from '../../core/errors.js';
+import { listOf } from '../../core/text.js';
+import type { Stacks } from '../../engine/graph/stacks.js';
+import type { Operation } from '../../engine/transaction/operation.js';
+import { fetchBranches } from '../../git/remote.js';
+import type { LocalMergeInput } from '../../workflows/landing/input.js';
+import { fetchedHeads, requireRemote } from '../../workflows/remote/connection.js';
+import { Publisher, type Push } from '../../workflows/remote/publish.js';
+import { pushCommand } from '../../workflows/remote/push-command.js';
+import { divergedError } from './trunk.js';
+
+export async function fetchForPush({ project, trunk }: Stacks, path: string[]): Promise<void> {
+  const { remote } = project.settings;
+  await requireRemote(project, remote);
+  await fetchBranches(project.repo, remote, [trunk, ...path]);
+}
+
+/** Pushes trunk and, in the same push, deletes the landed branches. Returns those. `before` is from before they landed. */
+export async function pushTrunk(
+  operation: Operation,
+  before: Stacks,
+  path: string[],
+  input: LocalMergeInput,
+): Promise<string[]> {
+  const { remote } = operation.project.settings;
+  const stacks = await operation.read();
+  const { trunk, remoteTrunk } = stacks;
+  const tip = stacks.head(trunk);
+  const deletions = input.noDelete ? [] : await findDeletions(before, path);
+  for (const { branch, before: pushed } of deletions) {
+    const describe = (commits: string): string => `Deleting ${branch} on ${remote} drops ${commits}.`;
+    if (pushed) operation.objects.ledger.release({ branch, tips: [pushed], describe, acceptsAmends: true });
+  }
+  try {
+    // The push has a lease, which would let it rewind what a fetch has brought in since trunk was checked.
+    const isForward =
+      remoteTrunk === null ||
+      (await operation.repo.git.optional(['merge-base', '--is-ancestor', remoteTrunk, tip])) !== null;
+    if (!isForward) throw divergedError(trunk);
+    const publisher = new Publisher(operation, { remote, trunk, forge: null }, { noVerify: input.noVerify });
+    await publisher.push([{ branch: trunk, before: remoteTrunk, after: tip }, ...deletions]);
+  } catch (error) {
+    if (error instanceof StitchError) {
+      error.outcome = `The branches have landed on the local ${trunk} only.`;
+      error.hints = [
+        'take that back with `st undo` and run the command again',
+        `or push it yourself with \`${pushCommand(remote, trunk)}\``,
+      ];
+    }
+    throw error;
+  }
+  return deletions.map(({ branch }) => branch);
+}
+
+/** The branches of `path` that the remote has just as this clone left them. */
+async function findDeletions(stacks: Stacks, path: string[]): Promise<Push[]> {
+  const { project } = stacks;
+  const { remote } = project.settings;
+  const family = new Set(path.flatMap((branch) => [branch, ...stacks.childrenOf(branch)]));
+  const open = [...family].map((branch) => stacks.meta(branch).pr).filter((pr) => pr?.state === 'open');
+  if (open.length > 0) {
+    const numbers = listOf(open.map((pr) => `#${pr?.number}`));
+    project.host.reporter.warn(`The branches stay on ${remote}, as deleting them would close ${numbers}.`);
+    return [];
+  }
+  const tips = await fetchedHeads(project, remote, path);
+  return path
+    .map((branch) => ({ branch, before: stacks.meta(branch).pushed, after: null }))
+    .filter(({ branch, before }) => tips.get(branch) === before);
+}

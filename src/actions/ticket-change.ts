@@ -1,0 +1,139 @@
+// The explicit commands that write to a tracker. Unlike automatic moves, these fail when it is down.
+import { StitchError } from '../core/errors.js';
+import type { Project } from '../engine/project.js';
+import { Operation } from '../engine/transaction/operation.js';
+import { stateNamed } from '../tickets/states.js';
+import type { Ticket, TicketFields, Tracker } from '../tickets/tracker.js';
+import { changeTicket, type ChangedTicket, type Common, type Desk } from '../workflows/tickets/change.js';
+import { sendQueued, type MovedTicket } from '../workflows/tickets/deliver.js';
+import { Outbox } from '../workflows/tickets/outbox.js';
+
+export interface TicketEdit extends Pick<TicketFields, 'title' | 'body' | 'kind' | 'priority'> {
+  add: Required<Pick<TicketFields, 'labels' | 'dependsOn' | 'groups'>>;
+  remove: TicketEdit['add'];
+}
+
+function requireTitle(title: string): string {
+  const line = title.trim();
+  if (line === '')
+    throw new StitchError('invalid', 'The title is empty.', {
+      hints: ['say in a few words what is to be done'],
+    });
+  if (!/[\r\n]/.test(line)) return line;
+  throw new StitchError('invalid', 'A title is one line of text.', { hints: ['put the rest in `--body`'] });
+}
+
+/** A list is left out when it is empty, as a tracker that has no such field would refuse it. */
+function givenLists({ idOf }: Desk, { labels, dependsOn, groups }: TicketEdit['add']): TicketFields {
+  const lists = { labels, dependsOn: dependsOn.map(idOf), groups: groups.map(idOf) };
+  return Object.fromEntries(Object.entries(lists).filter(([, items]) => items.length > 0));
+}
+
+function givenFields({ title, body, kind, priority }: Omit<TicketEdit, 'add' | 'remove'>): TicketFields {
+  const fields = { title: title === undefined ? undefined : requireTitle(title), body, kind, priority };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+}
+
+export function newTicket(
+  project: Project,
+  input: Omit<TicketEdit, 'remove'> & { title: string } & Common,
+): Promise<ChangedTicket> {
+  return changeTicket(project, 'new', input, (desk) =>
+    desk.tracker.create({
+      ...givenFields(input),
+      ...givenLists(desk, input.add),
+      title: requireTitle(input.title),
+    }),
+  );
+}
+
+export function editTicket(
+  project: Project,
+  input: TicketEdit & { id?: string } & Common,
+): Promise<ChangedTicket> {
+  return changeTicket(project, 'edit', input, async (desk) => {
+    const ticket = await desk.tracker.show(desk.idOf(input.id));
+    const [added, removed] = [givenLists(desk, input.add), givenLists(desk, input.remove)];
+    const fields = givenFields(input);
+    for (const list of ['labels', 'dependsOn', 'groups'] as const) {
+      if (!added[list] && !removed[list]) continue;
+      fields[list] = [...new Set([...ticket[list], ...(added[list] ?? [])])].filter(
+        (item) => !removed[list]?.includes(item),
+      );
+    }
+    if (Object.keys(fields).length > 0) return desk.tracker.edit(ticket.id, fields);
+    throw new StitchError('invalid', 'Nothing was given to change.', {
+      hints: ['name a field, as in `--title`; see `st ticket edit --help`'],
+    });
+  });
+}
+
+/** Where ticket files have no word for blocked, started work stays started, even if that move is still queued. */
+async function moveTicket(
+  project: Project,
+  tracker: Tracker,
+  ticket: Ticket,
+  status: string,
+): Promise<Ticket> {
+  const { tickets, ticketStates } = project.settings;
+  const moved = await tracker.setStatus(ticket.id, status);
+  const wantsBlocked = stateNamed(status, ticketStates) === 'blocked';
+  if (tickets.provider !== 'files' || !wantsBlocked || moved.status === 'blocked') return moved;
+  const shown = new Outbox(project).overlay()(ticket.id, ticket.status);
+  const after = shown === 'doing' || shown === 'review' ? await tracker.setStatus(ticket.id, 'doing') : moved;
+  project.host.reporter.warn(
+    `This layout of ticket files has no blocked state, so ${after.id} is ${after.statusName}. The setting ticketStates.blocked names one.`,
+  );
+  return after;
+}
+
+export function setTicketStatus(
+  project: Project,
+  input: { id: string; status: string } & Common,
+): Promise<ChangedTicket> {
+  return changeTicket(project, 'status', input, async ({ operation, tracker, idOf }) => {
+    const before = await tracker.show(idOf(input.id));
+    const after = await moveTicket(project, tracker, before, input.status);
+    if (input.dryRun) return after;
+    // What the user says now replaces what Stitch was going to say.
+    const outbox = new Outbox(project);
+    for (const queued of outbox.list())
+      if (queued.update.ticket === before.id && queued.update.kind !== 'link') outbox.remove(queued);
+    const { provider } = project.settings.tickets;
+    if (after.statusName !== before.statusName)
+      operation.recordTicketMove({
+        provider,
+        ticket: after.id,
+        before: before.statusName,
+        after: after.statusName,
+      });
+    return after;
+  });
+}
+
+export function commentOnTicket(
+  project: Project,
+  input: { id?: string; body: string } & Common,
+): Promise<ChangedTicket> {
+  if (input.body.trim() === '') throw new StitchError('invalid', 'The comment is empty.');
+  return changeTicket(project, 'comment', input, async ({ tracker, idOf }) => {
+    await tracker.comment(idOf(input.id), input.body.trim());
+    return idOf(input.id);
+  });
+}
+
+/** Sends every queued update now. This is what writes automatic moves to ticket files. */
+export async function reconcileTickets(
+  project: Project,
+  { dryRun }: Common,
+): Promise<{ tickets: MovedTicket[] }> {
+  return (await Operation.begin(project, { command: 'ticket reconcile', dryRun })).run(async (operation) => {
+    const tickets = await sendQueued(operation);
+    const left = dryRun ? 0 : new Outbox(project).list().length;
+    if (left === 0) return { tickets };
+    throw new StitchError('tracker', 'Some updates are still queued.', {
+      hints: ['run it again once the tracker is back'],
+      details: { tickets, queued: left },
+    });
+  });
+}

@@ -1,0 +1,35 @@
+import type { Project } from '../engine/project.js';
+import { transact } from '../engine/transact.js';
+import { PullRequestPool } from '../workflows/pull-stack/pool.js';
+import { requireForge } from '../workflows/remote/connection.js';
+import { fetchLines } from '../workflows/getting/fetch-lines.js';
+import { readOwnPullRequests } from '../workflows/getting/open-pull-requests.js';
+import { readUsableLines, warnOfSkipped } from '../workflows/getting/pull-lines.js';
+import { takeIn, type TakenIn } from '../workflows/getting/take-in.js';
+
+export interface TrackedAll extends TakenIn {
+  operation: string | null;
+}
+
+/** Gets every open PR of the token's owner, with what each stands on. One that cannot be had does not stop the rest. */
+export function trackAllPullRequests(project: Project, dryRun = false): Promise<TrackedAll> {
+  return transact(project, { command: 'track --all-prs', dryRun }, async (operation) => {
+    const forge = await requireForge(project);
+    const local = await operation.read();
+    const own = await readOwnPullRequests(project, forge);
+    const numbers = own.map(({ number }) => number);
+    const pool = new PullRequestPool(forge);
+    const known = await pool.load({
+      numbers,
+      heads: own.map(({ base }) => base).filter((base) => base !== local.trunk),
+    });
+
+    const tops = known.filter(({ number, state }) => numbers.includes(number) && state === 'open');
+    const { lines, skipped: unreadable } = await readUsableLines(project, pool, local.trunk, tops);
+    const incoming = await fetchLines(operation, local, lines);
+    const taken = await operation.change((draft) => takeIn(draft, incoming));
+    const skipped = [...unreadable, ...taken.skipped];
+    warnOfSkipped(project, skipped);
+    return { branches: taken.branches, skipped, operation: operation.id };
+  });
+}

@@ -1,7 +1,0 @@
-import type { CommitView } from '../../actions/view/log.js';
-import { shortId } from '../../core/text.js';
-import type { Style } from './style.js';
-
-export function commitLine({ oid, subject, author, date }: CommitView, style: Style): string {
-  return `${style.yellow(shortId(oid))} ${subject} ${style.dim(`(${author}, ${date.slice(0, 10)})`)}`;
-}

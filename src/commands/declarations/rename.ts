@@ -1,0 +1,43 @@
+import { StitchError } from '../../core/errors.js';
+import { defineCommand } from '../declaration.js';
+import { requireConsent } from '../prompts.js';
+import { BRANCH_OPTION } from '../shared-options.js';
+
+export default defineCommand({
+  name: 'rename',
+  aliases: ['branch rename'],
+  group: 'Reshape',
+  summary: 'Rename a branch, keeping its place in the stack',
+  description:
+    'GitHub cannot move a PR to another branch, so the next submit opens a new one. With --push the old PR is closed, after asking.',
+  positionals: { name: { type: 'string', required: true, summary: 'The new name' } },
+  options: {
+    push: {
+      type: 'boolean',
+      aliases: ['p'],
+      summary: 'Rename it on the remote too, and retarget the PRs above it',
+    },
+    ...BRANCH_OPTION,
+  },
+  changes: true,
+  examples: [
+    ['st rename payments-api', 'The current branch'],
+    ['st rename payments-api --branch api --push', 'Here and on the remote'],
+  ],
+  async run({ name, branch, push }, session) {
+    const { renameBranch } = await import('../../actions/rename.js');
+    const project = await session.project();
+    const input = { name, branch, push, dryRun: session.dryRun };
+    try {
+      return await renameBranch(project, { ...input, mayClose: session.yes });
+    } catch (error) {
+      if (!session.prompts || !(error instanceof StitchError) || !('closes' in error.details)) throw error;
+      await requireConsent(session.prompts, `${error.message} Go on?`);
+      return renameBranch(project, { ...input, mayClose: true });
+    }
+  },
+  render: ({ from, to, pushed, closed }, style) => [
+    style.done('Renamed', 'rename', `${from} to ${style.bold(to)}${pushed ? ', on the remote too' : ''}`),
+    ...(closed === null ? [] : [style.done('Closed', 'close', `#${closed}; st submit opens a new one`)]),
+  ],
+});

@@ -1,0 +1,56 @@
+import { shortId } from '../../core/text.js';
+import { defineCommand } from '../declaration.js';
+import { renderRestacked } from '../render/restack.js';
+import { renderMovedTickets, renderTicketExchange } from '../render/tickets.js';
+import { AUTO_STASH_OPTION, NO_VERIFY_OPTION, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
+
+export default defineCommand({
+  name: 'sync',
+  aliases: ['rs', 'repo sync'],
+  group: 'Update',
+  summary: 'Fetch, clear away what has landed, and restack',
+  description:
+    'It fast-forwards trunk, takes remote updates to branches that have none here, and deletes landed branches that hold nothing else. A branch that would conflict is left and named. A scope limits only what is restacked.',
+  options: {
+    'no-restack': { type: 'boolean', conflicts: ['restack'], summary: 'Leave the restack for later' },
+    restack: { type: 'boolean', aliases: ['r'], summary: 'Restack, which is the default' },
+    'no-delete': { type: 'boolean', summary: 'Keep branches that have landed' },
+    ...SCOPE_OPTIONS,
+    ...NO_VERIFY_OPTION,
+    ...AUTO_STASH_OPTION,
+  },
+  changes: true,
+  examples: [
+    ['st sync', 'After a PR has merged'],
+    ['st sync --dry-run', 'Fetch, and show what would be deleted'],
+  ],
+  async run(args, session) {
+    const { sync } = await import('../../workflows/sync/sync.js');
+    return sync(await session.project(), {
+      scope: scopeOf(args, 'all'),
+      noRestack: args['no-restack'],
+      noDelete: args['no-delete'],
+      autoStash: args['auto-stash-pop'],
+      dryRun: session.dryRun,
+    });
+  },
+  render({ trunk, updated, landed, deleted, restacked, tickets, ticketExchange }, style) {
+    const lines = [
+      ...(trunk.after !== trunk.before
+        ? [style.done('Updated', 'update', `${style.bold(trunk.name)} to ${shortId(trunk.after ?? '')}`)]
+        : []),
+      ...updated.map(({ branch }) =>
+        style.done('Updated', 'update', `${style.bold(branch)} from the remote`),
+      ),
+      ...landed.map((branch) =>
+        deleted.includes(branch)
+          ? style.done('Deleted', 'delete', `${style.bold(branch)}, which has landed`)
+          : `${branch} has landed.`,
+      ),
+      ...renderRestacked(restacked, style),
+      ...renderMovedTickets(tickets, style),
+      ...renderTicketExchange(ticketExchange, style),
+    ];
+    return lines.length > 0 ? lines : ['Everything is up to date.'];
+  },
+});

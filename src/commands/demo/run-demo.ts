@@ -1,0 +1,91 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { StitchError, throwIfInterrupted } from '../../core/errors.js';
+import type { Env, Host } from '../../core/host.js';
+import { Git } from '../../git/process.js';
+import type { Session } from '../declaration.js';
+import { runCli } from '../../cli/run.js';
+import { CHAPTERS, FIRST_FILES, TICKET, type Move } from './script.js';
+
+export interface DemoResult {
+  steps: { command: string; output: string }[];
+  /** Null unless it was kept. */
+  folder: string | null;
+}
+
+export async function runDemo(session: Session, keep: boolean): Promise<DemoResult> {
+  const { output, prompts, host } = session;
+  const root = mkdtempSync(join(tmpdir(), 'st-demo-'));
+  const steps: DemoResult['steps'] = [];
+  try {
+    const git = await createRepository(host, root, output?.style.isColorSupported === true);
+    for (const [index, { title, moves }] of CHAPTERS.entries()) {
+      if (index > 0 && !session.yes) await prompts?.pause();
+      output?.write(`\n${output.style.bold(`${index + 1}. ${title}`)}\n\n`);
+      for (const move of moves) {
+        throwIfInterrupted(host.signal);
+        const step = await play(git, withTicket(move, steps));
+        steps.push(step);
+        output?.write(`${output.style.cyan(step.command)}\n${step.output}`);
+      }
+    }
+    return { steps, folder: keep ? git.cwd : null };
+  } finally {
+    // Windows cannot remove a folder until the last git in it has gone.
+    if (!keep) rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+/** The id is taken from what the first command printed, as a person would. */
+function withTicket(move: Move, [first]: DemoResult['steps']): Move {
+  const id = /T-[0-9a-f]+/.exec(first?.output ?? '')?.[0] ?? TICKET;
+  return 'st' in move ? { st: move.st.map((word) => (word === TICKET ? id : word)) } : move;
+}
+
+/** Nothing of the user's settings, hooks, keys or tokens reaches the demo. */
+function isolatedEnv(env: Env, root: string, colour: boolean): Env {
+  const inherited = Object.entries(env).filter(
+    ([name]) => !/^(GIT_|ST_|GH_|GITHUB_|FORCE_COLOR)/.test(name) || name === 'GIT_EXEC_PATH',
+  );
+  return {
+    ...Object.fromEntries(inherited),
+    GIT_CONFIG_NOSYSTEM: '1',
+    GIT_CONFIG_GLOBAL: join(root, 'gitconfig'),
+    XDG_CONFIG_HOME: root,
+    FORCE_COLOR: colour ? '1' : undefined,
+  };
+}
+
+async function createRepository(host: Host, root: string, colour: boolean): Promise<Git> {
+  const outside = new Git(host, root, isolatedEnv(host.env, root, colour));
+  await outside.run(['init', '--quiet', '--bare', '--initial-branch=main', 'origin.git']);
+  await outside.run(['init', '--quiet', '--initial-branch=main', 'shop']);
+  const git = outside.at(join(root, 'shop'));
+  await git.run(['config', 'user.name', 'Stitch demo']);
+  await git.run(['config', 'user.email', 'demo@example.com']);
+  await git.run(['remote', 'add', 'origin', join(root, 'origin.git')]);
+  for (const [file, contents] of Object.entries(FIRST_FILES)) writeFileSync(join(git.cwd, file), contents);
+  await git.run(['add', '--all']);
+  await git.run(['commit', '--quiet', '--message', 'Open the shop']);
+  await git.run(['push', '--quiet', '--set-upstream', 'origin', 'main']);
+  return git;
+}
+
+async function play(git: Git, move: Move): Promise<DemoResult['steps'][number]> {
+  if ('write' in move) {
+    writeFileSync(join(git.cwd, move.write), move.contents);
+    return { command: `# edit ${move.write}`, output: '' };
+  }
+  const words = 'git' in move ? ['git', ...move.git] : ['st', ...move.st];
+  const command = `$ ${words.map((word) => (word.includes(' ') ? `"${word}"` : word)).join(' ')}`;
+  if ('git' in move) return { command, output: (await git.bytes(move.git)).toString() };
+
+  let output = '';
+  const stream = { write: (chunk: string | Uint8Array) => (output += chunk.toString()) };
+  const io = { cwd: git.cwd, env: git.env, stdout: stream, stderr: stream, signal: git.host.signal };
+  const code = await runCli(move.st, { ...io, stdin: async function* () {}, hasKeyboard: () => false });
+  throwIfInterrupted(git.host.signal);
+  if (code !== 0) throw new StitchError('failed', `The demo stopped at ${command}\n${output}`);
+  return { command, output };
+}

@@ -1,0 +1,6 @@
+export interface PullRequestLink {
+  number: number;
+  url: string | null;
+  state: 'open' | 'closed' | 'merged';
+  draft: boolean;
+}

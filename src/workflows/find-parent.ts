@@ -1,0 +1,52 @@
+import { StitchError } from '../core/errors.js';
+import type { Draft } from '../engine/graph/draft.js';
+import { History } from '../git/history.js';
+import { HEADS } from '../git/refs.js';
+
+/** The branches that account for most of this one's commits: at least one. */
+export function likeliestParents(draft: Draft, history: History, branch: string): string[] {
+  const head = draft.head(branch);
+  const trunkTips = [draft.head(draft.trunk), ...(draft.remoteTrunk ? [draft.remoteTrunk] : [])];
+  const above = new Set(draft.descendantsOf(branch));
+  const candidates = draft
+    .all()
+    .filter(
+      (name) =>
+        !above.has(name) && (draft.head(name) === head || !history.isAncestor(head, draft.head(name))),
+    )
+    .map((name) => ({ name, left: history.between([...trunkTips, draft.head(name)], head).length }));
+  const fewest = Math.min(...candidates.map(({ left }) => left));
+  if (fewest >= history.between(trunkTips, head).length) return [draft.trunk];
+
+  const closest = candidates.filter(({ left }) => left === fewest).map(({ name }) => name);
+  return closest.filter((name) => !draft.ancestorsOf(name).some((ancestor) => closest.includes(ancestor)));
+}
+
+export async function findBase(
+  draft: Draft,
+  history: History,
+  branch: string,
+  parent: string,
+): Promise<string> {
+  const head = draft.head(branch);
+  const mergeBase = history.mergeBase(draft.head(parent), head);
+  if (mergeBase === null) {
+    throw new StitchError('invalid', `${branch} and ${parent} share no history.`, {
+      hints: ['choose another parent; in a shallow clone, run `git fetch --unshallow` first'],
+    });
+  }
+  if (parent === draft.trunk) {
+    // The branch may have been started from the remote's trunk while the local one was behind.
+    const remoteBase = draft.remoteTrunk && history.mergeBase(draft.remoteTrunk, head);
+    return remoteBase && history.isAncestor(mergeBase, remoteBase) ? remoteBase : mergeBase;
+  }
+  if (mergeBase === draft.head(parent)) return mergeBase;
+  // The parent may have been amended since this branch left it.
+  const forkPoint = await draft.project.repo.git.optional([
+    'merge-base',
+    '--fork-point',
+    HEADS + parent,
+    head,
+  ]);
+  return forkPoint !== null && history.between([mergeBase], head).includes(forkPoint) ? forkPoint : mergeBase;
+}

@@ -1,0 +1,135 @@
+import { StitchError } from '../../core/errors.js';
+import { shellWord } from '../../core/text.js';
+import type { Stacks } from '../../engine/graph/stacks.js';
+import { pushRemoteOf, type Project } from '../../engine/project.js';
+import { transact } from '../../engine/transact.js';
+import type { Operation } from '../../engine/transaction/operation.js';
+import type { PullRequest } from '../../forge/forge.js';
+import { requireWorkTree } from '../../git/repository.js';
+import { deepenToTrunk } from '../../git/shallow.js';
+import { PullRequestPool } from '../pull-stack/pool.js';
+import { fetchTips, findForge, requireForge, requireRemote } from '../remote/connection.js';
+import { fetchLines } from './fetch-lines.js';
+import { requireUsableName, type IncomingStacks } from './incoming.js';
+import { readPullLine, readPullsAbove, readUsableLines, warnOfSkipped } from './pull-lines.js';
+import { parseReference, requireReferenced } from './reference.js';
+import { takeIn, type TakenBranch } from './take-in.js';
+
+export interface GetInput {
+  /** A PR's number or address, or a branch on the remote. */
+  target: string;
+  /** Leave out what stands above it. */
+  downstack?: boolean;
+  noCheckout?: boolean;
+  freeze?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Got {
+  /** The local name of what was asked for. */
+  branch: string;
+  checkedOut: boolean;
+  branches: TakenBranch[];
+  operation: string | null;
+}
+
+/** Rebuilds a stack from the remote, whole or not at all. */
+export function getStack(project: Project, input: GetInput): Promise<Got> {
+  if (!input.noCheckout) requireWorkTree(project.repo);
+  return transact(project, { command: 'get', dryRun: input.dryRun }, async (operation) => {
+    operation.sideEffects.isMerge = true;
+    await requireRemote(project, project.settings.remote);
+    const { branch, incoming } = await fetchTarget(operation, await operation.read(), input);
+    operation.receipt.command = `get ${shellWord(branch)}`;
+    const branches = await operation.change(async (draft) => {
+      const { branches, skipped } = await takeIn(draft, incoming, input.freeze);
+      if (skipped.length > 0) {
+        throw new StitchError('refused', skipped.map(({ reason }) => reason).join('\n'), {
+          hints: ['to keep both, rename yours with `git branch -m <branch> <new name>`, then get it again'],
+          details: { skipped },
+        });
+      }
+      if (!input.noCheckout && draft.current !== branch) draft.checkout(branch);
+      return branches;
+    });
+    return { branch, checkedOut: !input.noCheckout, branches, operation: operation.id };
+  });
+}
+
+interface Fetched {
+  branch: string;
+  incoming: IncomingStacks;
+}
+
+async function fetchTarget(operation: Operation, local: Stacks, input: GetInput): Promise<Fetched> {
+  const { project } = operation;
+  const { target } = input;
+  if (target === local.trunk) {
+    throw new StitchError('invalid', `${target} is trunk, and in no stack.`, {
+      hints: ['update it with `st sync`'],
+    });
+  }
+  const reference = local.exists(target) ? null : parseReference(target);
+  if (!reference) requireUsableName(project, target);
+  const forge = reference ? await requireForge(project, 'st get <branch>') : await findForge(project);
+  if (!forge) return fetchLoneBranch(project, local.trunk, target);
+
+  project.host.reporter.progress('Reading pull requests');
+  const pool = new PullRequestPool(forge);
+  const top = reference
+    ? requireOpen(requireReferenced(reference, await pool.load({ numbers: [reference.number] })))
+    : await openPullRequestOf(pool, local, target);
+  if (!top) return fetchLoneBranch(project, local.trunk, target);
+
+  const line = await readPullLine(project, pool, local.trunk, top);
+  const above = input.downstack ? [] : await readPullsAbove(pool, local.trunk, top);
+  const { lines, skipped } = await readUsableLines(project, pool, local.trunk, above);
+  warnOfSkipped(project, skipped);
+  const incoming = await fetchLines(operation, local, [line, ...lines]);
+  return {
+    branch: incoming.branches.find(({ pullRequest }) => pullRequest === top)?.branch ?? top.head,
+    incoming,
+  };
+}
+
+/** The stored number finds a PR from a fork, whose branch has another name here. */
+async function openPullRequestOf(
+  pool: PullRequestPool,
+  local: Stacks,
+  branch: string,
+): Promise<PullRequest | undefined> {
+  const stored = local.isTracked(branch) ? local.meta(branch).pr?.number : undefined;
+  const candidates = await pool.load({ heads: [branch], numbers: stored ? [stored] : [] });
+  return candidates.find(
+    ({ state, fromFork, number, head }) =>
+      state === 'open' && (fromFork ? number === stored : head === branch),
+  );
+}
+
+function requireOpen(pullRequest: PullRequest): PullRequest {
+  const { number, state, head, fromFork } = pullRequest;
+  if (state === 'open') return pullRequest;
+  const hint =
+    state === 'merged'
+      ? 'take in what has landed with `st sync`'
+      : `reopen it${fromFork ? '' : `, or get its branch alone with \`st get ${shellWord(head)}\``}`;
+  throw new StitchError('invalid', `#${number} is ${state}.`, { hints: [hint], details: { number, state } });
+}
+
+async function fetchLoneBranch(project: Project, trunk: string, branch: string): Promise<Fetched> {
+  const remotes = [...new Set([project.settings.remote, pushRemoteOf(project)])];
+  for (const remote of remotes) {
+    const head = (await fetchTips(project, remote, [trunk, branch])).get(branch);
+    if (head === undefined) continue;
+    await deepenToTrunk(project.repo, remote, trunk, [branch]);
+    const lone = { branch, head, parent: null, base: null, pullRequest: null, isForeign: false };
+    return { branch, incoming: { branches: [lone], foundations: new Map() } };
+  }
+  throw new StitchError(
+    'invalid',
+    `There is no branch named ${shellWord(branch)} on ${remotes.join(' or ')}.`,
+    {
+      hints: ['see the open pull requests with `st pr list`, and name one by its number'],
+    },
+  );
+}

@@ -1,0 +1,48 @@
+import { StitchError } from '../../core/errors.js';
+import { Positions } from '../../engine/graph/positions.js';
+import type { Stacks } from '../../engine/graph/stacks.js';
+import { parseIdent } from '../../git/commit.js';
+import { readLog, type LoggedCommit } from '../../git/log.js';
+
+export interface OwnCommit extends LoggedCommit {
+  branch: string;
+}
+
+/** What the user wrote or amended since then, newest first. A commit that was only restacked is no news. */
+export async function readOwnCommits(stacks: Stacks, since: number): Promise<OwnCommit[]> {
+  const { git } = stacks.project.repo;
+  const ident = await git.optional(['var', 'GIT_AUTHOR_IDENT']);
+  if (ident === null) {
+    throw new StitchError(
+      'invalid',
+      'Git does not know who you are, so your commits cannot be told from others.',
+      {
+        hints: ['set `git config user.name` and `git config user.email`'],
+      },
+    );
+  }
+  const email = parseIdent(ident).email.toLowerCase();
+  const recent = [`--max-age=${Math.floor(since / 1000)}`, '--no-merges'];
+  const trunkTips = [stacks.head(stacks.trunk), stacks.remoteTrunk ?? []].flat();
+  const [onTrunk, elsewhere, amended, positions] = await Promise.all([
+    readLog(git, [...recent, ...trunkTips]),
+    readLog(git, [...recent, '--branches', '--not', ...trunkTips]),
+    stacks.branchNames().length > 0
+      ? readLog(git, [...recent, '--walk-reflogs', '--basic-regexp', '--grep-reflog=^commit', '--branches'])
+      : [],
+    Positions.load(stacks, stacks.all()),
+  ]);
+  const owners = new Map(
+    stacks.all().flatMap((branch) => positions.of(branch).range.map((oid) => [oid, branch])),
+  );
+  // These two outlive a restack, as the id does not.
+  const identity = ({ authoredAt, subject }: LoggedCommit): string => `${authoredAt} ${subject}`;
+  const reworked = new Set(amended.map(identity));
+  return [
+    ...elsewhere.map((commit) => ({ ...commit, branch: owners.get(commit.oid) ?? commit.source })),
+    ...onTrunk.map((commit) => ({ ...commit, branch: stacks.trunk })),
+  ].filter(
+    (commit) =>
+      commit.email.toLowerCase() === email && (commit.authoredAt >= since || reworked.has(identity(commit))),
+  );
+}

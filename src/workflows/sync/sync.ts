@@ -1,0 +1,155 @@
+import type { Draft } from '../../engine/graph/draft.js';
+import { branchesIn, type Scope } from '../../engine/graph/scope.js';
+import { pushRemoteOf, type Project } from '../../engine/project.js';
+import { correctRecords } from '../../engine/restack/corrections.js';
+import { dropLanded } from '../../engine/restack/drop.js';
+import type { Restacked } from '../../engine/restack/plan.js';
+import { requireRestacked, restack, type RestackReport } from '../../engine/restack/restack.js';
+import { transact } from '../../engine/transact.js';
+import type { Operation } from '../../engine/transaction/operation.js';
+import type { PullRequest } from '../../forge/forge.js';
+import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
+import { adoptTickets } from '../publishing/tickets.js';
+import type { MovedTicket } from '../tickets/deliver.js';
+import { publishTickets, takeInTickets, type TicketExchange } from '../tickets/exchange.js';
+import { refreshLinkedTickets, ticketsOnLanding, type TicketedWork } from '../tickets/life-cycle.js';
+import { findLandings, type Landings } from './landings.js';
+import { describeKept, describeProgress, requireNoneDiverged } from './messages.js';
+import { fetchNews, type News } from './news.js';
+import { takeRemoteUpdates, type RemoteUpdates } from './remote-updates.js';
+import { fastForwardTrunk, type TrunkUpdate } from './trunk.js';
+
+export interface SyncInput {
+  /** Which branches to restack. All are updated and cleaned up. */
+  scope: Scope;
+  noRestack?: boolean;
+  noDelete?: boolean;
+  autoStash?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Synced extends Landings, RemoteUpdates {
+  trunk: TrunkUpdate;
+  deleted: string[];
+  restacked: Restacked[];
+  tickets: MovedTicket[];
+  ticketExchange: TicketExchange;
+  operation: string | null;
+}
+
+type Findings = Omit<Synced, 'restacked' | 'tickets' | 'ticketExchange' | 'operation'>;
+
+/** Brings trunk and the stacks up to date with the remote, and clears away what has landed. */
+export function sync(project: Project, input: SyncInput): Promise<Synced> {
+  const { dryRun, autoStash = false } = input;
+  return transact(project, { command: 'sync', dryRun, autoStash }, async (operation) => {
+    const { synced, report } = await syncIn(operation, input);
+    const outcome = describeProgress(synced, dryRun);
+    requireRestacked(report, { outcome, details: { ...synced } });
+    requireNoneDiverged(synced, pushRemoteOf(project), outcome);
+    return synced;
+  });
+}
+
+/** Does all that it can, and leaves it to the caller to judge what it could not. */
+export async function syncIn(
+  operation: Operation,
+  input: SyncInput,
+): Promise<{ synced: Synced; report: RestackReport }> {
+  operation.sideEffects.isMerge = true;
+  const news = await fetchNews(operation, input.scope);
+  let found: Findings | undefined;
+  let work: TicketedWork[] = [];
+
+  const prepare = async (draft: Draft): Promise<string[]> => {
+    await correctRecords(draft);
+    const inScope = branchesIn(draft, input.scope);
+    const pullRequests = linkPullRequests(draft, news);
+    // One that was known to have landed has had its say, and its ticket may have been reopened since.
+    work = draft
+      .all()
+      .filter((branch) => !draft.hasLanded(branch))
+      .map((branch) => ({
+        branch,
+        ticket: draft.meta(branch).ticket,
+        pullRequest: pullRequests.get(branch) ?? null,
+      }));
+    found = await takeInNews(draft, news, pullRequests, input);
+    if (input.noRestack) return [];
+    return withoutQueued(draft, withoutThoseLeft(draft, inScope, found), pullRequests);
+  };
+  const report = await restack(operation, prepare, { trunk: 'remote', onConflict: 'skip' });
+  const ticketExchange: TicketExchange = { received: [], sent: [] };
+  if (news.isConnected) await takeInTickets(operation, ticketExchange);
+  const landed = new Set(found?.landed);
+  const tickets = await ticketsOnLanding(
+    operation,
+    work.filter(({ branch }) => landed.has(branch)),
+    news.forge,
+  );
+  if (news.isConnected) await publishTickets(operation, ticketExchange);
+  await refreshLinkedTickets(
+    operation.project,
+    work.flatMap(({ ticket }) => ticket ?? []),
+  );
+  return {
+    synced: {
+      ...(found as Findings),
+      restacked: report.restacked,
+      tickets,
+      ticketExchange,
+      operation: operation.id,
+    },
+    report,
+  };
+}
+
+async function takeInNews(
+  draft: Draft,
+  news: News,
+  pullRequests: Map<string, PullRequest>,
+  input: SyncInput,
+): Promise<Findings> {
+  const { project } = draft;
+  const formerlyPushed = new Map(draft.all().map((branch) => [branch, draft.meta(branch).pushed]));
+  const trunk = await fastForwardTrunk(draft);
+  const updates = await takeRemoteUpdates(draft, pushRemoteOf(project), news.remoteHeads, pullRequests);
+  const { landed, kept } = await findLandings(draft, pullRequests, formerlyPushed);
+  for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunk));
+  const deleted = dropLanded(draft, landed, { keep: input.noDelete });
+  const diverged = updates.diverged.filter(({ branch }) => !landed.includes(branch));
+  return { trunk, updated: updates.updated, diverged, landed, kept, deleted };
+}
+
+/** Branches above one that stays behind trunk stay too: there they could lose the commits of a landed parent. */
+function withoutThoseLeft(draft: Draft, branches: string[], { landed, kept, diverged }: Findings): string[] {
+  const waiting = new Set([...kept, ...diverged].map(({ branch }) => branch));
+  for (const branch of waiting) for (const child of draft.childrenOf(branch)) waiting.add(child);
+  const left = new Set([...landed, ...waiting]);
+  return branches.filter((branch) => !left.has(branch));
+}
+
+/** A push would cost a PR its place in the merge queue. The branches above it stay on it. */
+function withoutQueued(draft: Draft, branches: string[], pullRequests: Map<string, PullRequest>): string[] {
+  return branches.filter((branch) => {
+    const pullRequest = pullRequests.get(branch);
+    if (pullRequest?.queued)
+      draft.project.host.reporter.warn(
+        `#${pullRequest.number} is in the merge queue, so ${branch} was not restacked.`,
+      );
+    return !pullRequest?.queued;
+  });
+}
+
+function linkPullRequests(draft: Draft, { candidates, fork }: News): Map<string, PullRequest> {
+  const pullRequests = new Map<string, PullRequest>();
+  for (const [branch, pullRequest] of pullRequestsOf(draft, draft.all(), candidates, fork)) {
+    const { pr, pushed } = draft.meta(branch);
+    // A colleague may have an open PR from a branch of the same name.
+    if (pr === null && pushed === null && pullRequest.headSha !== draft.head(branch)) continue;
+    pullRequests.set(branch, pullRequest);
+    if (pullRequest.state === 'open') adoptTickets(draft, new Map([[branch, pullRequest]]));
+    draft.updateMeta(branch, { pr: linkTo(pullRequest) });
+  }
+  return pullRequests;
+}
