@@ -25,7 +25,7 @@ export async function listCandidates(host: Host, kinds: ('branch' | 'ticket')[])
       repo,
       settings: await loadSettings(settingsPlaces(host, repo)),
     });
-    const names = [...new Set([...stacks.all(), stacks.trunk, ...stacks.branchNames()])];
+    const names = [...new Set([...stacks.all(), ...stacks.foundations(), ...stacks.branchNames()])];
     // Together with branches, a ticket stands for its branch, so only linked ones will do.
     const tickets = kinds.includes('ticket')
       ? [...(kinds.includes('branch') ? [] : await openTickets(stacks)), ...(await linkedTickets(stacks))]
@@ -47,7 +47,7 @@ async function describe(stacks: Stacks, names: string[]): Promise<Candidate[]> {
   const ticketView = await viewTickets(stacks, linkedIds(stacks));
   const store = new ObjectStore(stacks.project.repo);
   const notesOn = async (name: string): Promise<string[]> => {
-    if (!stacks.isTracked(name)) return [name === stacks.trunk ? 'trunk' : 'not tracked'];
+    if (!stacks.isTracked(name)) return [stacks.isTrunk(name) ? 'trunk' : 'not tracked'];
     const { pr, ticket, base } = stacks.meta(name);
     const head = stacks.head(name);
     const title =

@@ -56,7 +56,12 @@ async function requireCopiesElsewhere(draft: Draft, branches: string[]): Promise
     .filter((branch) => draft.meta(branch).pushed !== draft.head(branch) && !draft.hasLanded(branch))
     .map((branch) => ({ branch, head: draft.head(branch), ...positions.of(branch) }))
     .filter(({ range }) => range.length > 0);
-  const landed = await findLanded(draft.objects.store, positions.history, draft.head(draft.trunk), works);
+  const landed = await findLanded(
+    draft.objects.store,
+    positions.history,
+    draft.trunkOf(branches[0]).tip,
+    works,
+  );
   const unique = works.filter((work) => !landed.has(work));
   if (unique.length === 0) return;
   const counts = unique.map(({ branch, range }) => `${branch} (${plural(range.length, 'commit')})`);

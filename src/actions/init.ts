@@ -18,10 +18,11 @@ export async function init(
   const remote = input.remote ?? settings.remote;
   if (input.remote !== undefined) await requireRemote(project, remote);
   if (input.trunk === '') throw new StitchError('invalid', 'The name of trunk is empty.');
-  const { trunk } = await Stacks.read({
+  const { defaultTrunk } = await Stacks.read({
     ...project,
     settings: { ...settings, remote, trunk: input.trunk ?? settings.trunk },
   });
+  const trunk = defaultTrunk.name;
 
   const places = settingsPlaces(host, repo);
   await writeSetting(places, 'local', 'trunk', trunk, input);

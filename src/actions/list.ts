@@ -12,7 +12,7 @@ export async function listStacks(project: Project, scope: Scope): Promise<Stacks
   const { current } = stacks;
   if (
     current !== null &&
-    current !== stacks.trunk &&
+    !stacks.isTrunk(current) &&
     !stacks.hasRecord(current) &&
     !stacks.problems().has(current)
   )
@@ -28,7 +28,7 @@ export async function listStacks(project: Project, scope: Scope): Promise<Stacks
     );
   }
   return {
-    trunk: stacks.trunk,
+    trunk: stacks.defaultTrunk.name,
     current: stacks.current,
     branches: await viewBranches(stacks, branchesIn(stacks, scope)),
   };

@@ -16,7 +16,7 @@ export interface BranchLog extends BranchView {
 export async function logStacks(project: Project, scope: Scope): Promise<StacksView<BranchLog>> {
   const stacks = await Stacks.read(project);
   return {
-    trunk: stacks.trunk,
+    trunk: stacks.defaultTrunk.name,
     current: stacks.current,
     branches: await logBranches(stacks, branchesIn(stacks, scope)),
   };

@@ -21,7 +21,7 @@ export function moveBranch(project: Project, input: MoveInput, command = 'move')
     operation.receipt.command += ` ${shellWord(branch)}`;
     const carried = [branch, ...(input.only ? [] : draft.descendantsOf(branch))];
     if (input.onto === undefined) throw whereTo(draft, carried);
-    const onto = requireInStack(draft, input.onto ?? draft.trunk);
+    const onto = requireInStack(draft, input.onto ?? draft.trunkOf(branch).name);
     if (carried.includes(onto)) {
       throw new StitchError(
         'invalid',
@@ -41,7 +41,9 @@ export function moveBranch(project: Project, input: MoveInput, command = 'move')
 }
 
 function whereTo(draft: Draft, carried: string[]): StitchError {
-  const choices = [draft.trunk, ...draft.all()].filter((name) => !carried.includes(name));
+  const choices = [...draft.trunks.map(({ name }) => name), ...draft.all()].filter(
+    (name) => !carried.includes(name),
+  );
   return new StitchError('ambiguous', `${carried[0]} could go onto any of: ${listOf(choices, 20)}.`, {
     hints: ['st move --onto <branch>'],
     details: { choices },

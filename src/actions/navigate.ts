@@ -72,10 +72,13 @@ async function switchTo(stacks: Stacks, branch: string): Promise<void> {
 }
 
 async function resolveDestination(stacks: Stacks, destination: Destination): Promise<string> {
-  if (destination.to === 'trunk') return stacks.trunk;
+  if (destination.to === 'trunk') return stacks.trunkOf(stacks.current).name;
   if (destination.to === 'named') return findBranch(stacks, destination.name);
   if (destination.to === 'any')
-    return theOnly([...stacks.all().reverse(), stacks.trunk], 'No branch was named.');
+    return theOnly(
+      [...stacks.all().reverse(), ...stacks.trunks.map(({ name }) => name)],
+      'No branch was named.',
+    );
   if (destination.to === 'previous') {
     const previous = await previousBranch(stacks.project.repo);
     if (previous !== null) return previous;
@@ -96,7 +99,7 @@ async function resolveDestination(stacks: Stacks, destination: Destination): Pro
     return theOnly(branchesAbove(stacks, start, steps), `The stack forks above ${start}.`);
   }
   if (destination.to === 'bottom') {
-    if (start !== stacks.trunk) return stacks.bottomOf(start);
+    if (!stacks.isTrunk(start)) return stacks.bottomOf(start);
     return theOnly(branchesAbove(stacks, start, 1), `Several stacks stand on ${start}.`);
   }
   let branch = start;

@@ -52,11 +52,7 @@ export async function findVersions(
   const { history } = positions;
   const ownCommits = ({ head, base, parentTips }: Earlier): Range => {
     const soundBase = base !== null && history.isAncestor(base, head) ? base : null;
-    const excluded = [
-      ...(soundBase ? [soundBase] : parentTips),
-      stacks.head(stacks.trunk),
-      stacks.remoteTrunk,
-    ];
+    const excluded = [...(soundBase ? [soundBase] : parentTips), ...stacks.trunkTips()];
     const range = history.between(
       excluded.filter((oid) => typeof oid === 'string'),
       head,

@@ -55,7 +55,7 @@ export function renameBranch(project: Project, input: RenameInput): Promise<Rena
 
     operation.receipt.renamed = [from, to];
     await operation.change((draft) => renameIn(draft, from, to, remote !== null));
-    if (remote) await renameOnRemote(operation, before.trunk, { from, to }, remote);
+    if (remote) await renameOnRemote(operation, before.trunkOf(from).name, { from, to }, remote);
     return {
       from,
       to,

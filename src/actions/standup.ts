@@ -118,7 +118,7 @@ async function gather(stacks: Stacks, since: number): Promise<Gathered[]> {
       remote.recent.find(({ mergeCommit }) => mergeCommit === commit.oid)?.number ??
       pullNumberIn(commit.subject);
     const item =
-      items.find(({ pr }) => commit.branch === stacks.trunk && pr?.number === number) ??
+      items.find(({ pr }) => stacks.isTrunk(commit.branch) && pr?.number === number) ??
       items.find(({ branch }) => branch === commit.branch) ??
       add(commit.branch);
     item.commits.push(commitView(commit));

@@ -21,11 +21,16 @@ export function trackAllPullRequests(project: Project, dryRun = false): Promise<
     const pool = new PullRequestPool(forge);
     const known = await pool.load({
       numbers,
-      heads: own.map(({ base }) => base).filter((base) => base !== local.trunk),
+      heads: own.map(({ base }) => base).filter((base) => !local.isTrunk(base)),
     });
 
     const tops = known.filter(({ number, state }) => numbers.includes(number) && state === 'open');
-    const { lines, skipped: unreadable } = await readUsableLines(project, pool, local.trunk, tops);
+    const { lines, skipped: unreadable } = await readUsableLines(
+      project,
+      pool,
+      local.defaultTrunk.name,
+      tops,
+    );
     const incoming = await fetchLines(operation, local, lines);
     const taken = await operation.change((draft) => takeIn(draft, incoming));
     const skipped = [...unreadable, ...taken.skipped];

@@ -34,7 +34,7 @@ export async function trackBranch(project: Project, input: TrackInput): Promise<
   return transact(project, { command: 'track', dryRun: input.dryRun }, async (operation) => {
     const tracked = await operation.change(async (draft) => {
       const branch = requireBranch(draft, input.branch);
-      if (branch === draft.trunk) requireTracked(draft, branch, 'track');
+      if (draft.isTrunk(branch)) requireTracked(draft, branch, 'track');
       requireUsableName(branch);
       const problem = draft.problems().get(branch);
       if (problem?.isNewerFormat) throw unreadableMetadata(branch, problem);
@@ -42,8 +42,8 @@ export async function trackBranch(project: Project, input: TrackInput): Promise<
 
       const earlier = draft.hasRecord(branch) ? draft.meta(branch) : null;
       const tips = [branch, ...draft.all()].map((name) => draft.head(name));
-      const extraTips = [draft.remoteTrunk, earlier?.base].filter((oid) => typeof oid === 'string');
-      const history = await History.load(project.repo.git, draft.head(draft.trunk), [...tips, ...extraTips]);
+      const extraTips = [...draft.trunkTips(), earlier?.base].filter((oid) => typeof oid === 'string');
+      const history = await History.load(project.repo.git, draft.defaultTrunk.tip, [...tips, ...extraTips]);
       const named = input.parent ?? (draft.isTracked(branch) ? draft.parentOf(branch) : undefined);
       const parent =
         named === undefined ? inferParent(draft, history, branch) : requireParent(draft, branch, named);

@@ -6,7 +6,7 @@ import { HEADS } from '../git/refs.js';
 /** The branches that account for most of this one's commits: at least one. */
 export function likeliestParents(draft: Draft, history: History, branch: string): string[] {
   const head = draft.head(branch);
-  const trunkTips = [draft.head(draft.trunk), ...(draft.remoteTrunk ? [draft.remoteTrunk] : [])];
+  const trunkTips = draft.trunkTips();
   const above = new Set(draft.descendantsOf(branch));
   const candidates = draft
     .all()
@@ -16,7 +16,7 @@ export function likeliestParents(draft: Draft, history: History, branch: string)
     )
     .map((name) => ({ name, left: history.between([...trunkTips, draft.head(name)], head).length }));
   const fewest = Math.min(...candidates.map(({ left }) => left));
-  if (fewest >= history.between(trunkTips, head).length) return [draft.trunk];
+  if (fewest >= history.between(trunkTips, head).length) return [draft.defaultTrunk.name];
 
   const closest = candidates.filter(({ left }) => left === fewest).map(({ name }) => name);
   return closest.filter((name) => !draft.ancestorsOf(name).some((ancestor) => closest.includes(ancestor)));
@@ -35,9 +35,10 @@ export async function findBase(
       hints: ['choose another parent; in a shallow clone, run `git fetch --unshallow` first'],
     });
   }
-  if (parent === draft.trunk) {
+  if (draft.isTrunk(parent)) {
     // The branch may have been started from the remote's trunk while the local one was behind.
-    const remoteBase = draft.remoteTrunk && history.mergeBase(draft.remoteTrunk, head);
+    const { remoteTip } = draft.trunkOf(parent);
+    const remoteBase = remoteTip && history.mergeBase(remoteTip, head);
     return remoteBase && history.isAncestor(mergeBase, remoteBase) ? remoteBase : mergeBase;
   }
   if (mergeBase === draft.head(parent)) return mergeBase;

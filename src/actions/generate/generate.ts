@@ -93,7 +93,7 @@ async function readBranch(
   const head = stacks.head(branch);
   const store = new ObjectStore(stacks.project.repo);
   try {
-    const tips = [head, stacks.remoteTrunk ?? stacks.head(stacks.trunk)];
+    const tips = [head, stacks.trunkOf(branch).sharedTip];
     const template = templateName === null ? '' : await readTemplate(store, tips, templateName);
     return { branch, base, head, template, commits: await store.commits(positions.history.authored(range)) };
   } finally {

@@ -19,7 +19,7 @@ export interface Adoption {
 /** Tracks another tool's branches in the draft, leaving out those that the repository does not bear out. */
 export async function adoptBranches(draft: Draft, foreign: ForeignStacks, force: boolean): Promise<Adoption> {
   const records = withoutPlaceholders(foreign.branches);
-  records.delete(draft.trunk);
+  records.delete(draft.defaultTrunk.name);
   const skipped: Adoption['skipped'] = [];
   const earlier = new Map<string, BranchMeta | null>();
   const giveUp = (branch: string, reason: SkipReason): void => {
@@ -60,8 +60,8 @@ export async function adoptBranches(draft: Draft, foreign: ForeignStacks, force:
   ]);
   const history = await History.load(
     draft.project.repo.git,
-    draft.head(draft.trunk),
-    [...tips, draft.remoteTrunk].filter((oid) => oid !== null),
+    draft.defaultTrunk.tip,
+    [...tips, ...draft.trunkTips()].filter((oid) => oid !== null),
   );
   for (const name of draft.ordered(earlier.keys())) {
     const [{ base }, head, parent] = [draft.meta(name), draft.head(name), draft.parentOf(name)];
@@ -91,7 +91,7 @@ function withoutPlaceholders(branches: ForeignBranch[]): Map<string, ForeignBran
 }
 
 function placeOf(draft: Draft, { parent, base }: ForeignBranch): BranchMeta {
-  return { ...newMeta(parent || draft.trunk, ''), base: isObjectId(base) ? base : null };
+  return { ...newMeta(parent || draft.defaultTrunk.name, ''), base: isObjectId(base) ? base : null };
 }
 
 /** What the other tool does not say is kept from the earlier record. */
@@ -119,7 +119,7 @@ async function metaOf(draft: Draft, record: ForeignBranch, earlier: BranchMeta |
  * whose parent was deleted with plain git. That removes these records again. False if there are none.
  */
 function recordLostParents(draft: Draft, records: Map<string, ForeignBranch>, branches: string[]): boolean {
-  const isLost = (name: string): boolean => name !== draft.trunk && !draft.exists(name);
+  const isLost = (name: string): boolean => !draft.isTrunk(name) && !draft.exists(name);
   const lost = new Set(branches.map((name) => draft.meta(name).parent).filter(isLost));
   for (const name of lost) {
     const record = records.get(name);

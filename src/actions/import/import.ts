@@ -61,7 +61,14 @@ export async function importStacks(project: Project, input: ImportInput): Promis
         return { name, parent: draft.parentOf(name), base, frozen, ticket, pr };
       });
       const trunkChanged = newTrunk !== null;
-      return { from, trunk: draft.trunk, trunkChanged, branches, skipped, operation: operation.id };
+      return {
+        from,
+        trunk: draft.defaultTrunk.name,
+        trunkChanged,
+        branches,
+        skipped,
+        operation: operation.id,
+      };
     }),
   );
 }

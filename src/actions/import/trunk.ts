@@ -34,7 +34,7 @@ export async function trunkToAdopt(project: Project, foreign: ForeignStacks): Pr
 
 async function trunkIfFound(project: Project): Promise<string | null> {
   try {
-    return (await Stacks.read(project)).trunk;
+    return (await Stacks.read(project)).defaultTrunk.name;
   } catch (error) {
     if (error instanceof StitchError && error.code === 'invalid') return null;
     throw error;

@@ -11,8 +11,9 @@ export async function requireCommits(draft: Draft, path: string[]): Promise<void
   const bare = path.filter((branch) => !draft.hasLanded(branch) && positions.of(branch).range.length === 0);
   if (bare.length === 0) return;
   // One that plain git has merged has no commits left either, whether or not trunk has been pushed since.
-  const survey = await Survey.load(draft, new Map(), new Map());
-  await judgeByAncestry(survey, [survey.trunk, draft.head(draft.trunk)]);
+  const trunk = draft.trunkOf(path[0]);
+  const survey = await Survey.load(draft, trunk, new Map(), new Map());
+  await judgeByAncestry(survey, trunk.tips);
   const empty = bare.find((branch) => survey.outcomeOf(branch) !== 'landed');
   if (empty === undefined) return;
   throw new StitchError('refused', `${empty} has no commits of its own to land.`, {

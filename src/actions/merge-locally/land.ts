@@ -14,17 +14,18 @@ export async function landOnTrunk(
   path: string[],
   method: MergeMethod,
 ): Promise<Merged['merged']> {
+  const trunk = draft.trunkOf(path[0]);
   await pinChildren(draft, path);
   const positions = await lineUp(draft, path);
   const merged: Merged['merged'] = [];
-  let tip = draft.head(draft.trunk);
+  let tip = trunk.tip;
   for (const branch of path) {
     const commits = await draft.objects.store.commits(positions.history.authored(positions.of(branch).range));
     tip = await writeLandingCommit(draft, { branch, commits, onto: tip }, method);
     for (const oid of positions.of(branch).range) draft.objects.ledger.carry(oid, tip);
     merged.push({ branch, number: null, commit: tip });
   }
-  draft.setHead(draft.trunk, tip);
+  draft.setHead(trunk.name, tip);
   // A branch that stays, as in another worktree, must not offer its commits again.
   for (const branch of path) draft.updateMeta(branch, { base: draft.head(branch) });
   return merged;
@@ -39,19 +40,20 @@ async function pinChildren(draft: Draft, path: string[]): Promise<void> {
 
 /** Restacks the path into one line on trunk's tip, so that each branch's tree is what trunk is to hold. */
 async function lineUp(draft: Draft, path: string[]): Promise<Positions> {
+  const trunk = draft.trunkOf(path[0]);
   const report = reportOf(await planRestack(draft, path));
   try {
     requireRestacked(report, { outcome: 'Nothing was merged.' });
   } catch (error) {
     // Trunk's fast-forward is given up with the rest, and without it there is no conflict to resolve.
-    const wasBehind = draft.head(draft.trunk) !== draft.snapshot.heads.get(draft.trunk);
+    const wasBehind = trunk.tip !== draft.snapshot.heads.get(trunk.name);
     if (error instanceof StitchError && wasBehind)
-      error.hints.unshift(`first update ${draft.trunk} with \`st sync\``);
+      error.hints.unshift(`first update ${trunk.name} with \`st sync\``);
     throw error;
   }
   await draft.objects.store.flush();
   const positions = await Positions.load(draft, path);
-  if (positions.of(path[0] as string).parentTip !== draft.head(draft.trunk)) throw divergedError(draft.trunk);
+  if (positions.of(path[0] as string).parentTip !== trunk.tip) throw divergedError(trunk.name);
   const stuck = path.find((branch) => positions.of(branch).needsRestack);
   if (stuck === undefined) return positions;
   throw new StitchError(

@@ -26,7 +26,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
     const before = await operation.read();
     await correctRecords(before);
     const path = pathToLand(before, input);
-    const result = nothingMerged(before.trunk, input.method ?? project.settings.merge.method);
+    const result = nothingMerged(before.trunkOf(path[0]).name, input.method ?? project.settings.merge.method);
     if (push) await fetchForPush(before, path);
     const workOn = (branch: string): TicketedWork => ({
       branch,
@@ -41,7 +41,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
       await correctRecords(draft);
       const above = draft.descendantsOf(path[0] as string).filter((branch) => !path.includes(branch));
       await requireCommits(draft, path);
-      await prepareTrunk(draft, push);
+      await prepareTrunk(draft, result.trunk, push);
       result.merged = await landOnTrunk(draft, path, result.method);
       result.deleted = dropLanded(draft, path, { keep: input.noDelete });
       return above;
@@ -51,7 +51,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
     if (push) {
       result.deletedOnRemote = await pushTrunk(operation, before, path, input);
       result.pushed = [result.trunk];
-    } else if (before.remoteTrunk !== null && !dryRun) {
+    } else if (before.trunkOf(path[0]).remoteTip !== null && !dryRun) {
       const { remote } = project.settings;
       project.host.reporter.note(
         `${result.trunk} is not pushed; \`${pushCommand(remote, result.trunk)}\` sends it.`,
@@ -80,7 +80,7 @@ function pathToLand(stacks: Stacks, { target, all }: LocalMergeInput): string[] 
     });
   }
   const foundation = stacks.parentOf(stacks.bottomOf(branch));
-  if (foundation !== stacks.trunk) {
+  if (!stacks.isTrunk(foundation)) {
     throw new StitchError('not_tracked', `The stack stands on ${foundation}, which is not tracked.`, {
       hints: [`track it with \`st track ${shellWord(foundation)}\``],
     });

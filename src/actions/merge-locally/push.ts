@@ -9,10 +9,11 @@ import { Publisher, type Push } from '../../workflows/remote/publish.js';
 import { pushCommand } from '../../workflows/remote/push-command.js';
 import { divergedError } from './trunk.js';
 
-export async function fetchForPush({ project, trunk }: Stacks, path: string[]): Promise<void> {
+export async function fetchForPush(stacks: Stacks, path: string[]): Promise<void> {
+  const { project } = stacks;
   const { remote } = project.settings;
   await requireRemote(project, remote);
-  await fetchBranches(project.repo, remote, [trunk, ...path]);
+  await fetchBranches(project.repo, remote, [stacks.trunkOf(path[0]).name, ...path]);
 }
 
 /** Pushes trunk and, in the same push, deletes the landed branches. Returns those. `before` is from before they landed. */
@@ -24,8 +25,7 @@ export async function pushTrunk(
 ): Promise<string[]> {
   const { remote } = operation.project.settings;
   const stacks = await operation.read();
-  const { trunk, remoteTrunk } = stacks;
-  const tip = stacks.head(trunk);
+  const { name: trunk, tip, remoteTip: remoteTrunk } = stacks.trunkOf(before.trunkOf(path[0]).name);
   const deletions = input.noDelete ? [] : await findDeletions(before, path);
   for (const { branch, before: pushed } of deletions) {
     const describe = (commits: string): string => `Deleting ${branch} on ${remote} drops ${commits}.`;

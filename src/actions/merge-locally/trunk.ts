@@ -5,8 +5,8 @@ import { History } from '../../git/history.js';
 import { fastForwardTrunk } from '../../workflows/sync/trunk.js';
 
 /** Makes sure that trunk can move, and brings it up to what was last fetched. */
-export async function prepareTrunk(draft: Draft, willPush: boolean): Promise<void> {
-  const { trunk, remoteTrunk } = draft;
+export async function prepareTrunk(draft: Draft, trunk: string, willPush: boolean): Promise<void> {
+  const remoteTrunk = draft.trunkOf(trunk).remoteTip;
   const obstacle = await draft.obstacleTo(trunk);
   if (obstacle) {
     throw new StitchError('refused', `${describeObstacle(trunk, obstacle)}.`, {
@@ -16,7 +16,7 @@ export async function prepareTrunk(draft: Draft, willPush: boolean): Promise<voi
   const tip = draft.head(trunk);
   if (remoteTrunk === null || remoteTrunk === tip) return;
   const history = await History.load(draft.project.repo.git, tip, [remoteTrunk]);
-  if (history.isAncestor(tip, remoteTrunk)) await fastForwardTrunk(draft);
+  if (history.isAncestor(tip, remoteTrunk)) await fastForwardTrunk(draft, draft.trunkOf(trunk));
   else if (willPush && !history.isAncestor(remoteTrunk, tip)) throw divergedError(trunk);
 }
 

@@ -48,7 +48,8 @@ async function mergeIn(given: Project, input: MergeInput): Promise<Merged> {
   const project = await completeCheckout(given, forge);
   return (await Operation.begin(project, { command: 'merge', dryRun, autoStash })).run(async (operation) => {
     const local = await operation.read();
-    const run = startRun(operation, forge, local.trunk, await forge.rulesOf(local.trunk), input);
+    const trunk = local.trunkOf(input.target ?? local.current).name;
+    const run = startRun(operation, forge, trunk, await forge.rulesOf(trunk), input);
     try {
       const stack = await readStack(run, local);
       await requireAllowed(run);

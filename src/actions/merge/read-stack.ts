@@ -22,7 +22,7 @@ export interface RemoteStack extends PullStack {
 /** Works out what to land from the forge and the remote. Local metadata helps, but none is needed. */
 export async function readStack(run: MergeRun, local: Stacks): Promise<RemoteStack> {
   const { operation, forge } = run;
-  const { trunk } = local;
+  const { trunk } = run.result;
   // Read again, it is the same PRs that are to land, whatever has been stacked on them since.
   const input = run.top ? { ...run.input, target: `#${run.top.number}`, all: false } : run.input;
   operation.repo.host.reporter.progress('Reading pull requests');

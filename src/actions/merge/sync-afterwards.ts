@@ -17,7 +17,7 @@ export async function syncAfterwards(
       ({ head, fromFork }) => !fromFork && local.isTracked(head),
     );
     const { synced, report } = await syncIn(operation, {
-      scope: { reach: 'stack', branch: bottom?.head ?? local.trunk },
+      scope: { reach: 'stack', branch: bottom?.head ?? result.trunk },
       noDelete: input.noDelete,
       noRestack: bottom === undefined,
     });

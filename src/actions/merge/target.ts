@@ -20,7 +20,7 @@ export async function findTarget(
     throw new StitchError('invalid', 'HEAD is not on a branch.', {
       hints: ['name what to land: `st merge <pr>`'],
     });
-  if (name === local.trunk) requireTracked(local, name, 'merge');
+  if (local.isTrunk(name)) requireTracked(local, name, 'merge');
   const digits = local.exists(name) ? undefined : /^#?(\d{1,9})$/.exec(name)?.[1];
   const pullRequest = await (digits === undefined
     ? ofBranch(pool, local, name, all)

@@ -56,7 +56,7 @@ async function countUnsent(
   const { history } = positions;
   const branch = pullRequest.head;
   const head = local.head(branch);
-  const trunk = local.remoteTrunk ?? head;
+  const trunk = local.trunkOf(branch).remoteTip ?? head;
   // Nothing records what an untracked branch has pushed, so only what was added on top counts.
   if (!local.isTracked(branch))
     return history.isAncestor(remoteHead, head) ? history.between([remoteHead, trunk], head).length : 0;

@@ -76,7 +76,7 @@ async function straightCommits(draft: Draft, branch: string): Promise<OwnCommits
   if (own.mergedTrunk.length > 0) {
     throw new StitchError(
       'invalid',
-      `${branch} has merged commits of ${draft.trunk} that it did not get from ${draft.parentOf(branch)}, and they would be split too.`,
+      `${branch} has merged commits of ${draft.trunkOf(branch).name} that it did not get from ${draft.parentOf(branch)}, and they would be split too.`,
       { hints: ['bring the whole stack up to date with `st sync` first'] },
     );
   }

@@ -62,13 +62,18 @@ export async function planOutgoing(
     let parent = draft.parentOf(branch);
     while (draft.isTracked(parent) && positions.of(parent).range.length === 0)
       parent = draft.parentOf(parent);
-    const targetTip =
-      parent === draft.trunk ? draft.remoteTrunk : (outgoing.get(parent)?.head ?? remoteHeads.get(parent));
+    const targetTip = draft.isTrunk(parent)
+      ? draft.trunkOf(branch).remoteTip
+      : (outgoing.get(parent)?.head ?? remoteHeads.get(parent));
     // A PR's base must be a branch of the repository that the PR is in.
-    const isOnlyInFork = fork !== null && parent !== draft.trunk && !onBaseRemote.has(parent);
+    const isOnlyInFork = fork !== null && !draft.isTrunk(parent) && !onBaseRemote.has(parent);
     if (withPullRequests && !targetTip && !isOnlyInFork) throw missingTargetError(draft, branch, parent);
     const target =
-      pullRequest && isOnlyInFork ? pullRequest.base : pullRequest && !targetTip ? draft.trunk : parent;
+      pullRequest && isOnlyInFork
+        ? pullRequest.base
+        : pullRequest && !targetTip
+          ? draft.trunkOf(branch).name
+          : parent;
     const deferred = withPullRequests && isOnlyInFork && !pullRequest;
     const unpushed = targetTip ? history.between([targetTip], base) : [];
     if (unpushed.length > 0) {

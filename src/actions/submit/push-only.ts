@@ -52,7 +52,7 @@ export async function pullRequestsToProtect(
 async function requireSameOrder(stacks: Stacks, outgoing: Outgoing[]): Promise<void> {
   const exposed = outgoing.filter(({ branch }) => hasOpenPullRequest(stacks, branch));
   if (exposed.length === 0 || !outgoing.some(needsPush)) return;
-  const trunk = stacks.remoteTrunk ?? stacks.head(stacks.trunk);
+  const trunk = stacks.trunkOf(exposed[0]?.branch).sharedTip;
   const tips = outgoing.flatMap(({ remoteHead }) => remoteHead ?? []);
   const history = await History.load(stacks.project.repo.git, trunk, tips);
   for (const { branch, remoteHead: tip } of exposed) {

@@ -76,7 +76,12 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
   const open = forge ? survey.open : await pullRequestsToProtect(stacks, outgoing, survey);
   let nativeStacks: SubmittedNativeStack[] = [];
   await recordingPullRequests(operation, survey, async () => {
-    const context = { forge: survey.forge, trunk: stacks.trunk, open, noVerify: request.noVerify };
+    const context = {
+      forge: survey.forge,
+      trunk: stacks.trunkOf(subject).name,
+      open,
+      noVerify: request.noVerify,
+    };
     const unstacked = await pushOutgoing(operation, outgoing, context);
     if (forge && !operation.dryRun && outgoing.some(needsPush))
       await rereadPullRequests(forge, open, outgoing);
@@ -137,8 +142,8 @@ async function connect(project: Project, { noPr }: Request): Promise<Pick<Survey
 async function templateFor(stacks: Draft, { branches, template }: Request): Promise<string> {
   if (template === null) return '';
   const tips = [
-    stacks.head(branches.at(-1) ?? stacks.trunk),
-    stacks.remoteTrunk ?? stacks.head(stacks.trunk),
+    stacks.head(branches.at(-1) ?? stacks.trunkOf(branches[0]).name),
+    stacks.trunkOf(branches[0]).sharedTip,
   ];
   return readTemplate(stacks.objects.store, tips, template);
 }

@@ -167,11 +167,7 @@ async function requireNotLanded(draft: Draft, merged: [string, PullRequest][]): 
   if (withWork.length === 0) return;
   const mergeOf = ({ mergeCommit, headSha }: PullRequest): string => mergeCommit ?? headSha;
   const tips = withWork.flatMap(([branch, pullRequest]) => [draft.head(branch), mergeOf(pullRequest)]);
-  const history = await History.load(
-    draft.project.repo.git,
-    draft.remoteTrunk ?? draft.head(draft.trunk),
-    tips,
-  );
+  const history = await History.load(draft.project.repo.git, draft.trunkOf(withWork[0]?.[0]).sharedTip, tips);
   const landed = withWork.find(
     ([branch, pullRequest]) => !history.isAncestor(mergeOf(pullRequest), draft.head(branch)),
   );

@@ -76,7 +76,7 @@ export async function reverse(
   const operation = await Operation.begin(project, { ...options, dryRun });
   const reverseRemote = async (): Promise<void> => {
     const { applyRemoteReversal, planRemoteReversal } = await import('./remote-reversal.js');
-    const { trunk } = await Stacks.read(project);
+    const trunk = (await Stacks.read(project)).defaultTrunk.name;
     remote = planRemoteReversal(receipt, direction, trunk);
     if (input.remote === 'skip') remote.steps = [];
     const wording = [...remote.steps.map(({ description }) => description), ...tickets.remote];

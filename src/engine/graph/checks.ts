@@ -24,7 +24,7 @@ export function requireBranch(stacks: Stacks, name?: string): string {
       hints: ['switch to one with `st checkout <branch>`'],
     });
   }
-  if (stacks.exists(name) || name === stacks.trunk) return name;
+  if (stacks.exists(name) || stacks.isTrunk(name)) return name;
   const similar = nearest(name, stacks.branchNames());
   throw new StitchError('not_tracked', `There is no branch named ${shellWord(name)}.`, {
     hints: [similar ? `did you mean ${similar}?` : 'list the stacks with `st ls`'],
@@ -34,7 +34,7 @@ export function requireBranch(stacks: Stacks, name?: string): string {
 /** As `requireBranch`, and it is trunk or tracked. */
 export function requireInStack(stacks: Stacks, name?: string): string {
   const branch = requireBranch(stacks, name);
-  if (branch === stacks.trunk || stacks.isTracked(branch)) return branch;
+  if (stacks.isTrunk(branch) || stacks.isTracked(branch)) return branch;
   const problem = stacks.problems().get(branch);
   if (problem) throw unreadableMetadata(branch, problem);
   throw new StitchError('not_tracked', `${branch} is not tracked.`, {
@@ -46,7 +46,7 @@ export function requireInStack(stacks: Stacks, name?: string): string {
 /** As `requireBranch`, and it is tracked. `verb` finishes "cannot ... trunk". */
 export function requireTracked(stacks: Stacks, name: string | undefined, verb: string): string {
   const branch = requireInStack(stacks, name);
-  if (branch !== stacks.trunk) return branch;
+  if (!stacks.isTrunk(branch)) return branch;
   throw new StitchError('not_tracked', `Cannot ${verb} ${branch}: it is trunk.`, {
     hints: ['switch to a branch with `st checkout <branch>`, or start one with `st create`'],
     details: { branch },
@@ -72,7 +72,7 @@ export function requireFreeName(stacks: Stacks, name: string): void {
     });
   const problem = branchNameProblem(name);
   if (problem) throw invalid(problem);
-  if (stacks.exists(name) || name === stacks.trunk) throw invalid('it already exists');
+  if (stacks.exists(name) || stacks.isTrunk(name)) throw invalid('it already exists');
   const nested = stacks.branchNames().find((other) => namesNest(name, other));
   if (nested) throw invalid(`git cannot keep it beside ${nested}`);
 

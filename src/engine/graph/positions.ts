@@ -33,8 +33,8 @@ export class Positions {
     branches: string[],
     options: { trunk?: TrunkChoice; extraTips?: string[] } = {},
   ): Promise<Positions> {
-    const heads = new Map([[stacks.trunk, stacks.head(stacks.trunk)]]);
-    const tips = [stacks.remoteTrunk, ...(options.extraTips ?? [])];
+    const heads = new Map(stacks.trunks.map(({ name, tip }) => [name, tip]));
+    const tips = [...stacks.trunks.map(({ remoteTip }) => remoteTip), ...(options.extraTips ?? [])];
     for (let name of branches) {
       for (; !heads.has(name); name = stacks.parentOf(name)) {
         heads.set(name, stacks.head(name));
@@ -43,7 +43,7 @@ export class Positions {
       }
     }
     const known = [...heads.values(), ...tips].filter((oid) => oid !== null);
-    const history = await History.load(stacks.project.repo.git, stacks.head(stacks.trunk), known);
+    const history = await History.load(stacks.project.repo.git, stacks.trunkOf(branches[0]).tip, known);
     return new Positions(stacks, heads, options.trunk ?? 'local', history);
   }
 
@@ -53,8 +53,9 @@ export class Positions {
     const head = this.headOf(branch);
     const parent = stacks.parentOf(branch);
     const trunkTip = this.trunkTipFor(stacks.bottomOf(branch));
-    const parentTip = parent === stacks.trunk ? trunkTip : this.headOf(parent);
-    const trunkTips = [this.headOf(stacks.trunk), stacks.remoteTrunk ?? trunkTip];
+    const parentTip = stacks.isTrunk(parent) ? trunkTip : this.headOf(parent);
+    const trunk = stacks.trunkOf(branch);
+    const trunkTips = [this.headOf(trunk.name), trunk.remoteTip ?? trunkTip];
     const above = (beneath: string[]): Omit<Position, 'base' | 'needsRestack'> => {
       const all = history.between(beneath, head);
       // What a merge brought from trunk is not the branch's own, even where the parent lacks it.
@@ -96,8 +97,8 @@ export class Positions {
   private chooseTrunkTip(bottom: string): string {
     const { history, trunkChoice } = this;
     const head = this.headOf(bottom);
-    const local = this.headOf(this.stacks.trunk);
-    const remote = this.stacks.remoteTrunk;
+    const { name, remoteTip: remote } = this.stacks.trunkOf(bottom);
+    const local = this.headOf(name);
     if (remote === null || remote === local) return local;
     const standsOnCommitsOnlyIn = (tip: string, other: string): boolean => {
       const fork = history.mergeBase(tip, head);

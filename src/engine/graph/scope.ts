@@ -15,5 +15,5 @@ export function branchesIn(stacks: Stacks, scope: Scope): string[] {
   const branch = requireInStack(stacks, scope.branch);
   const below = scope.reach === 'downstack' || scope.reach === 'stack' ? stacks.ancestorsOf(branch) : [];
   const above = scope.reach === 'upstack' || scope.reach === 'stack' ? stacks.descendantsOf(branch) : [];
-  return [...below, ...(branch === stacks.trunk ? [] : [branch]), ...above];
+  return [...below, ...(stacks.isTrunk(branch) ? [] : [branch]), ...above];
 }

@@ -7,9 +7,8 @@ import { METADATA, parseMetadata, type BranchMeta, type MetadataProblem } from '
 
 /** The refs that describe the stacks, at one moment. */
 export interface Snapshot {
-  trunk: string;
-  /** The last fetched tip of trunk on the remote. */
-  remoteTrunk: string | null;
+  /** The default one first, each with its last fetched tip on the remote. */
+  trunks: Map<string, string | null>;
   /** The built-in tracker's commit. */
   ticketsTip: string | null;
   /** Null while HEAD is detached. */
@@ -58,7 +57,8 @@ export async function readSnapshot(project: Project): Promise<Snapshot> {
   records.delete(trunk);
   const renames = await findRenames(project, trunk, heads, records);
   const ticketsTip = others.get(TICKETS_REF)?.oid ?? null;
-  return { trunk, remoteTrunk, ticketsTip, current, heads, checkedOutIn, records, renames };
+  const trunks = new Map([[trunk, remoteTrunk]]);
+  return { trunks, ticketsTip, current, heads, checkedOutIn, records, renames };
 }
 
 function detectTrunk(

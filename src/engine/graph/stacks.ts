@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import type { Project } from '../project.js';
 import type { BranchMeta, MetadataProblem } from './metadata.js';
 import { readSnapshot, type Snapshot } from './snapshot.js';
+import { Trunk } from './trunk.js';
 
 interface Tree {
   parents: Map<string, string>;
@@ -17,8 +18,8 @@ interface Tree {
  * What plain git did is absorbed: renames are followed, and a deleted parent is skipped.
  */
 export class Stacks {
-  readonly trunk: string;
-  readonly remoteTrunk: string | null;
+  /** The default one first. */
+  readonly trunks: Trunk[];
   current: string | null;
   ticketsTip: string | null;
   protected readonly heads: Map<string, string>;
@@ -31,8 +32,9 @@ export class Stacks {
     readonly project: Project,
     readonly snapshot: Snapshot,
   ) {
-    this.trunk = snapshot.trunk;
-    this.remoteTrunk = snapshot.remoteTrunk;
+    this.trunks = [...snapshot.trunks].map(
+      ([name, tip]) => new Trunk(name, tip, (other) => this.head(other)),
+    );
     this.current = snapshot.current;
     this.ticketsTip = snapshot.ticketsTip;
     this.heads = new Map(snapshot.heads);
@@ -63,14 +65,29 @@ export class Stacks {
 
   /** Trunk's tip is the remote's when there is no local trunk. */
   head(name: string): string {
-    const oid = this.heads.get(name) ?? (name === this.trunk ? this.remoteTrunk : null);
+    const oid = this.heads.get(name) ?? this.snapshot.trunks.get(name) ?? null;
     if (oid === null) throw new StitchError('not_tracked', `There is no branch named ${name}.`);
     return oid;
   }
 
-  /** The local tip of trunk and the last fetched one. */
+  /** Where a new stack goes, and what a command means by trunk when it is about no stack. */
+  get defaultTrunk(): Trunk {
+    return this.trunks[0] as Trunk;
+  }
+
+  isTrunk(name: string): boolean {
+    return this.snapshot.trunks.has(name);
+  }
+
+  /** The trunk that the branch's stack stands on. For a branch that stands on none, or no branch, the default one. */
+  trunkOf(name: string | null | undefined): Trunk {
+    const foundation = name && this.isTracked(name) ? this.parentOf(this.bottomOf(name)) : name;
+    return this.trunks.find((trunk) => trunk.name === foundation) ?? this.defaultTrunk;
+  }
+
+  /** The local and the fetched tip of every trunk. */
   trunkTips(): string[] {
-    return [...new Set([this.head(this.trunk), this.remoteTrunk ?? this.head(this.trunk)])];
+    return this.trunks.flatMap(({ tips }) => tips);
   }
 
   /** True also for a record that is in a cycle, or whose branch is gone. */
@@ -148,9 +165,9 @@ export class Stacks {
   /** What the stacks stand on: trunk, then any branch that has tracked children but is not tracked. */
   foundations(): string[] {
     const others = [...this.tree().children.keys()].filter(
-      (name) => name !== this.trunk && !this.isTracked(name),
+      (name) => !this.isTrunk(name) && !this.isTracked(name),
     );
-    return [this.trunk, ...others];
+    return [...this.snapshot.trunks.keys(), ...others];
   }
 
   /** Every tracked branch, parents before children. */
@@ -191,7 +208,7 @@ export class Stacks {
       missing.add(parent);
       parent = this.metas.get(parent)?.parent;
     }
-    return parent && this.heads.has(parent) ? parent : this.trunk;
+    return parent && this.heads.has(parent) ? parent : this.defaultTrunk.name;
   }
 }
 

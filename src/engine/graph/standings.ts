@@ -36,14 +36,14 @@ export async function readStandings(stacks: Stacks, branches: string[]): Promise
 
 /** Every commit that a standing depends on. */
 function cacheKeys(stacks: Stacks): Map<string, string> {
-  const trunkTips = [stacks.head(stacks.trunk), stacks.remoteTrunk];
+  const trunkTips = stacks.trunks.flatMap(({ tip, remoteTip }) => [tip, remoteTip]);
   const bottoms = new Map<string, string>();
   const keys = new Map<string, string>();
   for (const branch of stacks.all()) {
     const parent = stacks.parentOf(branch);
     const bottom = bottoms.get(parent) ?? stacks.head(branch);
     bottoms.set(branch, bottom);
-    const parentTip = parent === stacks.trunk ? null : stacks.head(parent);
+    const parentTip = stacks.isTrunk(parent) ? null : stacks.head(parent);
     const commits = [
       stacks.head(branch),
       stacks.meta(branch).base,

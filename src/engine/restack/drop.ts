@@ -7,6 +7,7 @@ import type { Draft } from '../graph/draft.js';
  */
 export function dropLanded(draft: Draft, landed: string[], options: { keep?: boolean } = {}): string[] {
   const ordered = draft.ordered(landed);
+  const home = draft.trunkOf(draft.current).name;
   const deleted = options.keep ? [] : ordered.filter((branch) => isFree(draft, branch));
   const [hasLanded, isDeleted] = [new Set(landed), new Set(deleted)];
   // Planned before any edit, as each edit makes the draft work out its tree again.
@@ -24,7 +25,7 @@ export function dropLanded(draft: Draft, landed: string[], options: { keep?: boo
   for (const [child, parent] of newParents) draft.updateMeta(child, { parent });
   for (const branch of ordered)
     if (!isDeleted.has(branch)) draft.updateMeta(branch, { landed: draft.head(branch) });
-  if (draft.current !== null && isDeleted.has(draft.current)) leaveFor(draft, draft.trunk);
+  if (draft.current !== null && isDeleted.has(draft.current)) leaveFor(draft, home);
   for (const branch of deleted) {
     draft.objects.ledger.release({
       branch,
@@ -49,7 +50,7 @@ function isFree(draft: Draft, branch: string): boolean {
 export function leaveFor(draft: Draft, branch: string): void {
   const holder = draft.otherWorktreeOf(branch);
   if (!holder) return draft.checkout(branch);
-  draft.detach((branch === draft.trunk ? draft.remoteTrunk : null) ?? draft.head(branch));
+  draft.detach(draft.isTrunk(branch) ? draft.trunkOf(branch).sharedTip : draft.head(branch));
   draft.project.host.reporter.warn(
     `HEAD is now detached at ${branch}, which another worktree has checked out (${holder.path}).`,
   );

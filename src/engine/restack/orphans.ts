@@ -48,7 +48,7 @@ async function reparent(draft: Draft, children: string[], orphans: Set<string>):
     const work = { base: history.boundaryOf(inherited) ?? base, head: base };
     if (inherited.length === 0) continue;
     let hasLanded = false;
-    for (const target of new Set([draft.head(parent), draft.remoteTrunk ?? draft.head(draft.trunk)])) {
+    for (const target of new Set([draft.head(parent), draft.trunkOf(child).sharedTip])) {
       hasLanded ||= (await findLanded(draft.objects.store, history, target, [work])).size > 0;
     }
     if (hasLanded) continue;

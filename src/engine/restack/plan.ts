@@ -124,7 +124,7 @@ async function locate(draft: Draft, positions: Positions, branch: string): Promi
   const { base } = draft.meta(branch);
   const parent = draft.parentOf(branch);
   const head = draft.head(branch);
-  if (!position.needsRestack || parent === draft.trunk) return position;
+  if (!position.needsRestack || draft.isTrunk(parent)) return position;
   const { git } = draft.project.repo;
   const merged = new Set(range.flatMap((oid) => history.parentsOf(oid).slice(1)));
   if (range.some((oid) => merged.has(oid))) {

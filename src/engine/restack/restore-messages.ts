@@ -76,7 +76,7 @@ async function withoutReworded(draft: Draft, picks: Commit[], reworded: Commit[]
 /** A branch with merges was rebased as one pick. This gives it its commits back, leading to the files of `resolved`. */
 async function spreadResolution(
   draft: Draft,
-  { onto, head, picks }: Paused,
+  { branch, onto, head, picks }: Paused,
   range: string[],
   resolved: Commit | undefined,
 ): Promise<Pick<Replay, 'tip' | 'dropped'>> {
@@ -86,7 +86,7 @@ async function spreadResolution(
   const start = await store.commit((await store.commit(picks[0] as string)).parents[0] as string);
   const base = start.parents[0] as string;
   const trunkTips = draft.trunkTips();
-  const history = await History.load(store.repo.git, draft.head(draft.trunk), [
+  const history = await History.load(store.repo.git, draft.trunkOf(branch).tip, [
     ...trunkTips,
     head,
     base,

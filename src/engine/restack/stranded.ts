@@ -44,10 +44,11 @@ export async function adoptStrandedCommits(
   }
 }
 
-function refsOf({ project, trunk }: Draft, branch: string): string[] {
+function refsOf(draft: Draft, branch: string): string[] {
+  const { project } = draft;
   return [
     HEADS + branch,
-    trackingRef(branch === trunk ? project.settings.remote : pushRemoteOf(project), branch),
+    trackingRef(draft.isTrunk(branch) ? project.settings.remote : pushRemoteOf(project), branch),
   ];
 }
 
@@ -66,7 +67,7 @@ async function movesSinceLeaving(
   const holders = new Set([commit, ...above]);
   const last = reflog.findIndex(({ oid }) => holders.has(oid));
   // Trunk may never have held it: a parent that has landed leaves its child on such a commit.
-  const wasMadeAnew = parent !== draft.trunk && reflog.at(-1)?.message.startsWith('branch: Created');
+  const wasMadeAnew = !draft.isTrunk(parent) && reflog.at(-1)?.message.startsWith('branch: Created');
   const since = (last === -1 && wasMadeAnew ? reflog : reflog.slice(0, Math.max(last, 0))).toReversed();
   return since[0] && !REWRITE.test(since[0].message) ? since : null;
 }
@@ -82,7 +83,7 @@ function onNoOtherBranch(
   const holders = [
     ...draft.branchNames().flatMap((name) => (above.has(name) ? [] : draft.head(name))),
     ...pushes.map(({ oid }) => oid),
-    draft.remoteTrunk,
+    draft.trunkOf(parent).remoteTip,
     draft.isTracked(parent) ? draft.meta(parent).pushed : null,
   ].flatMap((oid) => (oid === null ? [] : `^${oid}`));
   return draft.project.repo.git.lines(['rev-list', '--ignore-missing', '--topo-order', '--stdin'], {
@@ -105,7 +106,7 @@ async function wasRedone(
   if ((await store.commits(stranded)).every((commit) => lineages.has(lineageOf(commit)))) return true;
 
   const [left, next] = since;
-  if (parent === draft.trunk || !left || !next?.message.startsWith('commit')) return false;
+  if (draft.isTrunk(parent) || !left || !next?.message.startsWith('commit')) return false;
   const { git } = store.repo;
   const [before, after] = await Promise.all([
     changedPaths(git, start, head),

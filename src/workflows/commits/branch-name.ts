@@ -50,7 +50,7 @@ export async function generateBranchName(
       ],
     });
   }
-  const names = [stacks.trunk, ...stacks.branchNames()];
+  const names = [...stacks.foundations(), ...stacks.branchNames()];
   const isTaken = (wanted: string): boolean => names.some((other) => `${other}/`.startsWith(`${wanted}/`));
   let free = name;
   for (let suffix = 2; isTaken(free); suffix++) free = `${name}-${suffix}`;

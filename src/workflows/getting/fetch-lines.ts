@@ -20,9 +20,9 @@ export async function fetchLines(
   for (const foundation of new Set(lines.map((line) => line.foundation))) {
     const stack = joinLines(lines.filter((line) => line.foundation === foundation));
     const remote = await RemoteBranches.load(operation, foundation, stack);
-    if (foundation !== local.trunk) incoming.foundations.set(foundation, remote.tipOf(foundation) as string);
+    if (!local.isTrunk(foundation)) incoming.foundations.set(foundation, remote.tipOf(foundation) as string);
 
-    const inOwnFork = await findInOwnFork(operation.project, local.trunk, stack.path);
+    const inOwnFork = await findInOwnFork(operation.project, local.defaultTrunk.name, stack.path);
     const isForeign = (pullRequest: PullRequest): boolean =>
       pullRequest.fromFork && !inOwnFork.includes(pullRequest);
     const nameOf = (pullRequest: PullRequest): string =>

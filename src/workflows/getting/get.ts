@@ -64,7 +64,7 @@ interface Fetched {
 async function fetchTarget(operation: Operation, local: Stacks, input: GetInput): Promise<Fetched> {
   const { project } = operation;
   const { target } = input;
-  if (target === local.trunk) {
+  if (local.isTrunk(target)) {
     throw new StitchError('invalid', `${target} is trunk, and in no stack.`, {
       hints: ['update it with `st sync`'],
     });
@@ -72,18 +72,18 @@ async function fetchTarget(operation: Operation, local: Stacks, input: GetInput)
   const reference = local.exists(target) ? null : parseReference(target);
   if (!reference) requireUsableName(project, target);
   const forge = reference ? await requireForge(project, 'st get <branch>') : await findForge(project);
-  if (!forge) return fetchLoneBranch(project, local.trunk, target);
+  if (!forge) return fetchLoneBranch(project, local.defaultTrunk.name, target);
 
   project.host.reporter.progress('Reading pull requests');
   const pool = new PullRequestPool(forge);
   const top = reference
     ? requireOpen(requireReferenced(reference, await pool.load({ numbers: [reference.number] })))
     : await openPullRequestOf(pool, local, target);
-  if (!top) return fetchLoneBranch(project, local.trunk, target);
+  if (!top) return fetchLoneBranch(project, local.defaultTrunk.name, target);
 
-  const line = await readPullLine(project, pool, local.trunk, top);
-  const above = input.downstack ? [] : await readPullsAbove(pool, local.trunk, top);
-  const { lines, skipped } = await readUsableLines(project, pool, local.trunk, above);
+  const line = await readPullLine(project, pool, local.defaultTrunk.name, top);
+  const above = input.downstack ? [] : await readPullsAbove(pool, local.defaultTrunk.name, top);
+  const { lines, skipped } = await readUsableLines(project, pool, local.defaultTrunk.name, above);
   warnOfSkipped(project, skipped);
   const incoming = await fetchLines(operation, local, [line, ...lines]);
   return {

@@ -29,10 +29,10 @@ export class LocalCopies {
       ...names.filter((name) => draft.exists(name)).map((name) => draft.head(name)),
       ...draft.all().map((name) => draft.meta(name).base),
       ...incoming.flatMap(({ head, base }) => [head, base]),
-      draft.remoteTrunk,
+      ...draft.trunkTips(),
       ...extraTips,
     ].filter((oid) => oid !== null);
-    const history = await History.load(project.repo.git, draft.head(draft.trunk), tips);
+    const history = await History.load(project.repo.git, draft.defaultTrunk.tip, tips);
 
     const moved = incoming.filter(
       ({ branch, head }) => draft.isTracked(branch) && draft.head(branch) !== head,
@@ -82,7 +82,7 @@ export class LocalCopies {
 
     // Never shared from here, it may have only its name in common with the remote's.
     if (history.isAncestor(theirs, ours)) return { action: 'kept', isIncluded: true };
-    const trunk = draft.remoteTrunk ?? draft.head(draft.trunk);
+    const trunk = draft.trunkOf(branch).sharedTip;
     const onlyOurs = history.between([theirs, trunk], ours);
     const own = await withoutCopyIn(draft.objects.store, onlyOurs, history.between([ours, trunk], theirs));
     if (own.length === 0) return { action: 'updated' };

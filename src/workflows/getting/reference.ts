@@ -58,9 +58,8 @@ export async function findPullRequest(forge: Forge, stacks: Stacks, target?: str
 }
 
 export function noPullRequestError(stacks: Stacks, branch: string): StitchError {
-  const hint =
-    branch === stacks.trunk
-      ? 'see the open ones with `st pr list`'
-      : `open one with \`st submit --branch ${shellWord(branch)}\``;
+  const hint = stacks.isTrunk(branch)
+    ? 'see the open ones with `st pr list`'
+    : `open one with \`st submit --branch ${shellWord(branch)}\``;
   return new StitchError('invalid', `${branch} has no pull request.`, { hints: [hint], details: { branch } });
 }

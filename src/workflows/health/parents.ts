@@ -86,7 +86,7 @@ async function breakCycles(draft: Draft, past: PastRecords): Promise<Problem[]> 
       kind: 'cycle',
       branch,
       message: `Parents form a cycle: ${[...members, first].join(' → ')}`,
-      repair: `make ${parent || draft.trunk} the parent of ${branch}`,
+      repair: `make ${parent || draft.defaultTrunk.name} the parent of ${branch}`,
     });
   }
   return problems;
@@ -134,12 +134,11 @@ function recordedLine(draft: Draft, name: string): string[] {
 /** Trunk is the safe guess, as it leaves the branch all of its commits. */
 function inferParent(draft: Draft, history: History, branch: string): string {
   const choices = likeliestParents(draft, history, branch);
-  return choices.find((name) => !recordedLine(draft, name).includes(branch)) ?? draft.trunk;
+  return choices.find((name) => !recordedLine(draft, name).includes(branch)) ?? draft.defaultTrunk.name;
 }
 
 function lowestFirst(draft: Draft, history: History, branches: string[]): string[] {
-  const height = (name: string): number =>
-    history.between([draft.head(draft.trunk)], draft.head(name)).length;
+  const height = (name: string): number => history.between([draft.defaultTrunk.tip], draft.head(name)).length;
   return branches.toSorted((a, b) => height(a) - height(b));
 }
 
@@ -148,6 +147,6 @@ function loadHistory(draft: Draft): Promise<History> {
     .branchNames()
     .filter((name) => draft.hasRecord(name) || draft.snapshot.records.has(name));
   const tips = [...known, ...draft.snapshot.renames.values()].map((name) => draft.head(name));
-  if (draft.remoteTrunk) tips.push(draft.remoteTrunk);
-  return History.load(draft.project.repo.git, draft.head(draft.trunk), tips);
+  tips.push(...draft.trunkTips());
+  return History.load(draft.project.repo.git, draft.defaultTrunk.tip, tips);
 }

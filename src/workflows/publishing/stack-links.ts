@@ -25,9 +25,12 @@ export function stackLinks(
     const fork = parent !== undefined && parent !== line[index - 1] ? ` (on #${numberOf(parent)})` : '';
     return `- #${numberOf(name)}${fork}${name === branch ? ' ← this one' : ''}`;
   });
-  return ['**Stack**, top first:', '', ...rows.reverse(), `- \`${stacks.trunk.replaceAll('`', "'")}\``].join(
-    '\n',
-  );
+  return [
+    '**Stack**, top first:',
+    '',
+    ...rows.reverse(),
+    `- \`${stacks.trunkOf(branch).name.replaceAll('`', "'")}\``,
+  ].join('\n');
 }
 
 /** Keeps one comment of ours on the PR saying `links`, or none if that is empty. Returns whether it had to write. */

@@ -15,7 +15,8 @@ export async function fetchStacks(
   stacks: Stacks,
   { bases, branches, extraRefs = [] }: { bases: string[]; branches: string[]; extraRefs?: string[] },
 ): Promise<{ heads: Map<string, string>; onBaseRemote: Set<string> }> {
-  const { project, trunk } = stacks;
+  const { project } = stacks;
+  const trunk = stacks.trunkOf(branches[0]).name;
   const { repo, settings } = project;
   const pushRemote = pushRemoteOf(project);
   const localTips = branches.map((name) => stacks.head(name));

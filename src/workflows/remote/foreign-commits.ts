@@ -56,12 +56,15 @@ export async function findForeignCommits(
   const moved = movedOnRemote(draft, remoteHeads).filter(([, oid]) => !mergedHeads.includes(oid));
   if (moved.length === 0) return foreign;
   const { store } = draft.objects;
-  const trunk = draft.remoteTrunk ?? draft.head(draft.trunk);
-  const ours = (branch: string): string[] => [draft.head(branch), draft.meta(branch).pushed ?? trunk, trunk];
+  const ours = (branch: string): string[] => [
+    draft.head(branch),
+    draft.meta(branch).pushed ?? draft.head(branch),
+    draft.trunkOf(branch).sharedTip,
+  ];
   const [history, formerTips] = await Promise.all([
     History.load(
       draft.project.repo.git,
-      trunk,
+      draft.defaultTrunk.sharedTip,
       moved.flatMap(([branch, oid]) => [oid, ...ours(branch)]),
     ),
     readFormerTips(
@@ -72,6 +75,7 @@ export async function findForeignCommits(
   ]);
 
   for (const [branch, oid] of moved) {
+    const trunk = draft.trunkOf(branch).sharedTip;
     const range = history.between([...ours(branch), ...(formerTips.get(branch) ?? []), ...mergedHeads], oid);
     const commits = await withoutCopyIn(store, range, history.between([oid, trunk], draft.head(branch)));
     if (commits.length === 0) continue;

@@ -23,7 +23,7 @@ export async function readOwnCommits(stacks: Stacks, since: number): Promise<Own
   }
   const email = parseIdent(ident).email.toLowerCase();
   const recent = [`--max-age=${Math.floor(since / 1000)}`, '--no-merges'];
-  const trunkTips = [stacks.head(stacks.trunk), stacks.remoteTrunk ?? []].flat();
+  const trunkTips = stacks.defaultTrunk.tips;
   const [onTrunk, elsewhere, amended, positions] = await Promise.all([
     readLog(git, [...recent, ...trunkTips]),
     readLog(git, [...recent, '--branches', '--not', ...trunkTips]),
@@ -40,7 +40,7 @@ export async function readOwnCommits(stacks: Stacks, since: number): Promise<Own
   const reworked = new Set(amended.map(identity));
   return [
     ...elsewhere.map((commit) => ({ ...commit, branch: owners.get(commit.oid) ?? commit.source })),
-    ...onTrunk.map((commit) => ({ ...commit, branch: stacks.trunk })),
+    ...onTrunk.map((commit) => ({ ...commit, branch: stacks.defaultTrunk.name })),
   ].filter(
     (commit) =>
       commit.email.toLowerCase() === email && (commit.authoredAt >= since || reworked.has(identity(commit))),

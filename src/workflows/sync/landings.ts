@@ -1,4 +1,5 @@
 import type { Draft } from '../../engine/graph/draft.js';
+import type { Trunk } from '../../engine/graph/trunk.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { judgeByAncestry } from './landings/by-ancestry.js';
@@ -19,12 +20,13 @@ export interface Landings {
  */
 export async function findLandings(
   draft: Draft,
+  trunk: Trunk,
   pullRequests: Map<string, PullRequest>,
   formerlyPushed: Map<string, string | null>,
 ): Promise<Landings> {
   const result: Landings = { landed: [], kept: [] };
   if (draft.all().length === 0) return result;
-  const survey = await Survey.load(draft, pullRequests, formerlyPushed);
+  const survey = await Survey.load(draft, trunk, pullRequests, formerlyPushed);
   for (const branch of draft.all())
     if (draft.hasLanded(branch)) survey.verdicts.set(branch, { outcome: 'landed' });
   await judgeByAncestry(survey);

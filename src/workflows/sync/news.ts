@@ -42,11 +42,12 @@ export async function fetchNews(operation: Operation, scope: Scope): Promise<New
   const own = [...pullRequestsOf(stacks, branches, candidates, fork).values()];
   const merged = own.filter(({ state }) => state === 'merged');
   const extraRefs = await missingPullRequestRefs(operation.objects.store, merged);
+  const trunks = stacks.trunks.map(({ name }) => name);
   const [{ heads }] = await Promise.all([
-    fetchStacks(stacks, { bases: [stacks.trunk], branches, extraRefs }),
+    fetchStacks(stacks, { bases: trunks, branches, extraRefs }),
     forge && !operation.dryRun && refreshStatuses(project, forge, own),
   ]);
-  heads.delete(stacks.trunk);
+  for (const trunk of trunks) heads.delete(trunk);
 
   // For those that could not come along.
   await fetchPullRequestHeads(project, operation.objects.store, merged).catch((error: unknown) =>

@@ -34,7 +34,6 @@ interface Sources {
 export class RemoteVersions {
   private readonly history: History;
   private readonly store: ObjectStore;
-  private readonly trunk: string;
 
   private constructor(
     private readonly draft: Draft,
@@ -45,7 +44,6 @@ export class RemoteVersions {
   ) {
     this.history = positions.history;
     this.store = draft.objects.store;
-    this.trunk = draft.remoteTrunk ?? draft.head(draft.trunk);
   }
 
   static async load(draft: Draft, branches: string[], sources: Sources): Promise<RemoteVersions> {
@@ -100,7 +98,7 @@ export class RemoteVersions {
     ];
     return differences.length > 0
       ? null
-      : chooseBase({ history, range: sent, trunkTips: [this.trunk] }, beneath);
+      : chooseBase({ history, range: sent, trunkTips: [this.trunkTipOf(branch)] }, beneath);
   }
 
   private formerTipsBeneath(branch: string): string[] {
@@ -109,7 +107,8 @@ export class RemoteVersions {
 
   /** Whether a commit came from beneath the branch, as opposed to being its own and since dropped. */
   private async isInherited(branch: string, commit: string): Promise<boolean> {
-    const { history, store, trunk } = this;
+    const { history, store } = this;
+    const trunk = this.trunkTipOf(branch);
     if (this.tipsBeneath(branch).some((tip) => history.isAncestor(commit, tip))) return true;
     if (this.formerTipsBeneath(branch).includes(commit)) return true;
     if (lastInherited([await store.commit(commit)], await this.commitsBeneath(branch))) return true;
@@ -124,12 +123,13 @@ export class RemoteVersions {
     // Otherwise a pushed commit was dropped or amended here, and the remote would bring it back.
     if (pushed !== null && !history.isAncestor(pushed, head)) return false;
     const onlyOurs = this.positions.of(branch).range.filter((oid) => !history.isAncestor(oid, theirs));
-    const onlyTheirs = history.between([head, this.trunk], theirs);
+    const onlyTheirs = history.between([head, this.trunkTipOf(branch)], theirs);
     return (await withoutCopyIn(this.store, onlyOurs, onlyTheirs)).length === 0;
   }
 
   private async newCommitsIn(branch: string, theirs: string): Promise<CommitSummary[]> {
-    const { history, trunk } = this;
+    const { history } = this;
+    const trunk = this.trunkTipOf(branch);
     const head = this.draft.head(branch);
     const unseen = history.between([head, trunk, this.draft.meta(branch).pushed ?? trunk], theirs);
     const commits = await withoutCopyIn(this.store, unseen, history.between([theirs, trunk], head));
@@ -139,7 +139,10 @@ export class RemoteVersions {
   private async planUpdate(branch: string, theirs: string, pushedBase: string | null): Promise<Update> {
     const { history, store } = this;
     const own = await store.commits(this.positions.of(branch).range);
-    const range = history.between([...this.tipsBeneath(branch), pushedBase ?? this.trunk], theirs);
+    const range = history.between(
+      [...this.tipsBeneath(branch), pushedBase ?? this.trunkTipOf(branch)],
+      theirs,
+    );
 
     // With no forge, a parent that was rewritten and then deleted leaves only its commits' authors and subjects.
     const ownLineages = new Set(own.map(lineageOf));
@@ -149,11 +152,15 @@ export class RemoteVersions {
     const inherited = lastInherited(beforeOwn, await this.commitsBeneath(branch));
 
     const parentTips = this.tipsBeneath(branch).toReversed();
-    const start = chooseBase({ history, range, trunkTips: [this.trunk] }, [
+    const start = chooseBase({ history, range, trunkTips: [this.trunkTipOf(branch)] }, [
       ...parentTips,
-      pushedBase ?? this.trunk,
+      pushedBase ?? this.trunkTipOf(branch),
     ]);
     return { kind: 'update', head: theirs, base: inherited?.oid ?? start ?? theirs };
+  }
+
+  private trunkTipOf(branch: string): string {
+    return this.draft.trunkOf(branch).sharedTip;
   }
 
   /** Every known version of what the branch stands on. */
@@ -162,7 +169,7 @@ export class RemoteVersions {
     const shared = this.draft
       .ancestorsOf(branch)
       .flatMap((name) => sharedTipsOf(this.draft, this.sources, name));
-    return [this.trunk, base, parentTip, ...shared];
+    return [this.trunkTipOf(branch), base, parentTip, ...shared];
   }
 
   /** The own commits of its ancestors, oldest first. */

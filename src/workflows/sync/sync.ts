@@ -112,10 +112,10 @@ async function takeInNews(
 ): Promise<Findings> {
   const { project } = draft;
   const formerlyPushed = new Map(draft.all().map((branch) => [branch, draft.meta(branch).pushed]));
-  const trunk = await fastForwardTrunk(draft);
+  const trunk = await fastForwardTrunk(draft, draft.defaultTrunk);
   const updates = await takeRemoteUpdates(draft, pushRemoteOf(project), news.remoteHeads, pullRequests);
-  const { landed, kept } = await findLandings(draft, pullRequests, formerlyPushed);
-  for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunk));
+  const { landed, kept } = await findLandings(draft, draft.defaultTrunk, pullRequests, formerlyPushed);
+  for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunkOf(entry.branch).name));
   const deleted = dropLanded(draft, landed, { keep: input.noDelete });
   const diverged = updates.diverged.filter(({ branch }) => !landed.includes(branch));
   return { trunk, updated: updates.updated, diverged, landed, kept, deleted };

@@ -1,5 +1,6 @@
 import { plural } from '../../core/text.js';
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
+import type { Trunk } from '../../engine/graph/trunk.js';
 import { isAncestor } from '../../git/history.js';
 import { listCommits } from '../../git/list-commits.js';
 import { readLog } from '../../git/log.js';
@@ -12,8 +13,10 @@ export interface TrunkUpdate {
 }
 
 /** Fast-forwards the local trunk to the fetched one. Local commits on it are never dropped. */
-export async function fastForwardTrunk(draft: Draft): Promise<TrunkUpdate> {
-  const { trunk, remoteTrunk } = draft;
+export async function fastForwardTrunk(
+  draft: Draft,
+  { name: trunk, remoteTip: remoteTrunk }: Trunk,
+): Promise<TrunkUpdate> {
   const { repo, host, settings } = draft.project;
   const before = draft.exists(trunk) ? draft.head(trunk) : null;
   const unchanged = { name: trunk, before, after: before };

@@ -60,7 +60,7 @@ export async function createWorktree(project: Project, input: WorktreeInput): Pr
   const holder = worktrees.find((worktree) => branchHeldBy(worktree) === existing);
   if (holder && existing !== undefined) return unchanged(holder.path, existing);
 
-  const start = stacks.head(existing ?? requireInStack(stacks, input.parent ?? stacks.trunk));
+  const start = stacks.head(existing ?? requireInStack(stacks, input.parent ?? stacks.defaultTrunk.name));
   const path =
     input.path === undefined
       ? freeFolder(project, name ?? ticket ?? '')
@@ -74,7 +74,7 @@ export async function createWorktree(project: Project, input: WorktreeInput): Pr
       if (existing === undefined) {
         const command = `worktree create ${shellWord(name ?? '')}`;
         return transact(inside, { command, dryRun }, (operation) =>
-          createIn(operation, { name, parent: parent ?? stacks.trunk }, undefined),
+          createIn(operation, { name, parent: parent ?? stacks.defaultTrunk.name }, undefined),
         );
       }
       const args = ['switch', '--quiet', '--no-recurse-submodules', '--end-of-options', existing];
@@ -105,7 +105,7 @@ async function targetOf(
       .filter((branch) => stacks.meta(branch).ticket === ticket && !stacks.hasLanded(branch));
     return { name, ticket, existing: input.parent === undefined ? own.at(-1) : undefined };
   }
-  if (!stacks.exists(name) && name !== stacks.trunk) {
+  if (!stacks.exists(name) && !stacks.isTrunk(name)) {
     requireFreeName(stacks, name);
     return { name, ticket, existing: undefined };
   }

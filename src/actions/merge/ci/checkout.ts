@@ -29,7 +29,7 @@ async function findTrunk(project: Project, forge: Forge): Promise<string> {
     if (error instanceof StitchError && error.code === 'invalid') return null;
     throw error;
   });
-  if (stacks && stacks.all().length > 0) return stacks.trunk;
+  if (stacks && stacks.all().length > 0) return stacks.defaultTrunk.name;
   const trunk = settings.trunk ?? (await forge.repository()).defaultBranch;
   const isFetched = (await readRefs(repo.git, [trackingRef(settings.remote, trunk)])).size > 0;
   if (!isFetched) await fetchBranches(repo, settings.remote, [trunk]);

@@ -8,7 +8,10 @@ const GAINED_A_COMMIT = /^(commit|cherry-pick|revert|am)/;
  * Finds branches whose very commits are on trunk, as after a merge commit or a fast-forward.
  * A branch counts when any of `trunkTips` holds its head.
  */
-export async function judgeByAncestry(survey: Survey, trunkTips: string[] = [survey.trunk]): Promise<void> {
+export async function judgeByAncestry(
+  survey: Survey,
+  trunkTips: string[] = [survey.trunk.sharedTip],
+): Promise<void> {
   const { draft, verdicts } = survey;
   for (const branch of draft.all()) {
     const { base, pushed } = draft.meta(branch);

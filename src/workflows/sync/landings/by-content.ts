@@ -21,7 +21,7 @@ interface Run {
 export async function judgeByContent(survey: Survey): Promise<void> {
   const { draft } = survey;
   const trunkPaths = new TrunkPaths(survey);
-  let level = draft.childrenOf(draft.trunk);
+  let level = draft.childrenOf(survey.trunk.name);
   while (level.length > 0) {
     const pending = level.filter((branch) => survey.outcomeOf(branch) !== 'landed');
     for (const branch of pending) {
@@ -54,7 +54,7 @@ function startOf(survey: Survey, branch: string): string {
   const { draft, history } = survey;
   const { base } = survey.positionOf(branch);
   const lostItsParent = ![draft.parentOf(branch), ''].includes(draft.meta(branch).parent);
-  return lostItsParent || history.isAncestor(base, draft.head(draft.trunk)) ? survey.forkOf(base) : base;
+  return lostItsParent || history.isAncestor(base, survey.trunk.tip) ? survey.forkOf(base) : base;
 }
 
 /** Shortest first. A branch with an open PR has not landed, unless one above it took it along. */
@@ -111,7 +111,7 @@ async function judgeRun(survey: Survey, run: Run, found: Set<Work>): Promise<voi
 /** A pushed version that is on trunk. One that the branch has since been restacked onto is past history. */
 async function landedVersionOf(survey: Survey, run: Run, found: Set<Work>): Promise<string | null> {
   const { draft, history, store } = survey;
-  const isBottom = draft.parentOf(run.top) === draft.trunk;
+  const isBottom = draft.isTrunk(draft.parentOf(run.top));
   const beneath = isBottom ? survey.forkOf(run.current.head) : survey.positionOf(run.top).base;
   const landed = run.pushed.filter((work) => found.has(work));
   const past = await findLanded(store, history, beneath, landed);

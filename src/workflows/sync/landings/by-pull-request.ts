@@ -8,7 +8,7 @@ import { LANDED, landedOrKept, type Survey, type Verdict } from './survey.js';
 export async function judgeByPullRequest(survey: Survey): Promise<void> {
   const { draft, history, verdicts } = survey;
   // Trunk, and the heads of PRs that have reached it: whatever was merged into one of these has too.
-  const landedTips = [survey.trunk];
+  const landedTips = [survey.trunk.sharedTip];
   for (const branch of draft.all()) {
     const pullRequest = survey.mergedPullRequestOf(branch);
     if (!pullRequest) continue;

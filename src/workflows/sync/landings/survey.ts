@@ -1,6 +1,7 @@
 import { groupBy } from '../../../core/group-by.js';
 import type { Draft } from '../../../engine/graph/draft.js';
 import { Positions, type Position } from '../../../engine/graph/positions.js';
+import type { Trunk } from '../../../engine/graph/trunk.js';
 import { lastInherited, withoutCopyIn } from '../../../engine/replay/equivalence.js';
 import { findLanded, type Work } from '../../../engine/replay/landed.js';
 import type { PullRequest } from '../../../forge/forge.js';
@@ -30,26 +31,25 @@ export function landedOrKept(sent: string, extra: Commit[]): Verdict {
 /** The facts that landings are judged on, and the verdicts so far. */
 export class Survey {
   readonly verdicts = new Map<string, Verdict>();
-  /** The tip of trunk that work must be in to count as landed. */
-  readonly trunk: string;
   readonly history: History;
   readonly store: ObjectStore;
   private readonly parentVersions = new Map<string, string | null>();
 
   private constructor(
     readonly draft: Draft,
+    readonly trunk: Trunk,
     readonly pullRequests: Map<string, PullRequest>,
     private readonly formerlyPushed: Map<string, string | null>,
     private readonly positions: Positions,
     private readonly reflogs: Map<string, ReflogEntry[]>,
   ) {
-    this.trunk = draft.remoteTrunk ?? draft.head(draft.trunk);
     this.history = positions.history;
     this.store = draft.objects.store;
   }
 
   static async load(
     draft: Draft,
+    trunk: Trunk,
     pullRequests: Map<string, PullRequest>,
     formerlyPushed: Map<string, string | null>,
   ): Promise<Survey> {
@@ -66,6 +66,7 @@ export class Survey {
     ]);
     return new Survey(
       draft,
+      trunk,
       pullRequests,
       formerlyPushed,
       positions,
@@ -98,12 +99,12 @@ export class Survey {
   }
 
   isOnTrunk(commit: string): boolean {
-    return this.history.isAncestor(commit, this.trunk);
+    return this.history.isAncestor(commit, this.trunk.sharedTip);
   }
 
   /** Where the commit's history leaves trunk; the commit itself if the two are unrelated. */
   forkOf(commit: string): string {
-    return this.history.mergeBase(this.trunk, commit) ?? commit;
+    return this.history.mergeBase(this.trunk.sharedTip, commit) ?? commit;
   }
 
   /** Leaves out the parent's commits even if the parent was rewritten elsewhere before it merged. */
@@ -122,10 +123,10 @@ export class Survey {
   }
 
   async findOnTrunk<T extends Work>(works: T[]): Promise<Set<T>> {
-    const found = await findLanded(this.store, this.history, this.trunk, works);
+    const found = await findLanded(this.store, this.history, this.trunk.sharedTip, works);
     for (const { base, head } of found)
-      for (const oid of this.history.between([base, this.trunk], head))
-        this.draft.objects.ledger.carry(oid, this.trunk);
+      for (const oid of this.history.between([base, this.trunk.sharedTip], head))
+        this.draft.objects.ledger.carry(oid, this.trunk.sharedTip);
     return found;
   }
 

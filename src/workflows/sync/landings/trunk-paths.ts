@@ -34,7 +34,8 @@ export class TrunkPaths {
 
   /** A base that is not on trunk differs from it by its own commits too. */
   private async readSince(bases: Set<string>): Promise<void> {
-    const { history, store, trunk } = this.survey;
+    const { history, store } = this.survey;
+    const trunk = this.survey.trunk.sharedTip;
     const unread: string[] = [];
     for (const base of bases) {
       for (const commit of [...history.between([base], trunk), ...history.between([trunk], base)]) {
