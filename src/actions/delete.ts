@@ -1,4 +1,4 @@
-import { StitchError } from '../core/errors.js';
+import { NeedsConsentError } from '../core/errors.js';
 import { listOf, plural, shellWord } from '../core/text.js';
 import { requireTracked } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
@@ -65,7 +65,7 @@ async function requireCopiesElsewhere(draft: Draft, branches: string[]): Promise
   const unique = works.filter((work) => !landed.has(work));
   if (unique.length === 0) return;
   const counts = unique.map(({ branch, range }) => `${branch} (${plural(range.length, 'commit')})`);
-  throw new StitchError('refused', `This is neither pushed nor landed: ${listOf(counts)}.`, {
+  throw new NeedsConsentError('refused', `This is neither pushed nor landed: ${listOf(counts)}.`, {
     hints: ['delete it all the same with `--force`; `st undo` brings it back'],
     details: { unpushed: unique.map(({ branch }) => branch) },
   });

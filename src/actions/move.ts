@@ -1,4 +1,4 @@
-import { StitchError } from '../core/errors.js';
+import { AmbiguousError, StitchError } from '../core/errors.js';
 import { listOf, shellWord } from '../core/text.js';
 import { requireInStack, requireTracked } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
@@ -44,9 +44,8 @@ function whereTo(draft: Draft, carried: string[]): StitchError {
   const choices = [...draft.trunks.map(({ name }) => name), ...draft.all()].filter(
     (name) => !carried.includes(name),
   );
-  return new StitchError('ambiguous', `${carried[0]} could go onto any of: ${listOf(choices, 20)}.`, {
+  return new AmbiguousError(`${carried[0]} could go onto any of: ${listOf(choices, 20)}.`, choices, {
     hints: ['st move --onto <branch>'],
-    details: { choices },
   });
 }
 

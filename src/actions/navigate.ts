@@ -1,4 +1,4 @@
-import { StitchError } from '../core/errors.js';
+import { AmbiguousError, StitchError } from '../core/errors.js';
 import { listOf, shellWord } from '../core/text.js';
 import { requireBranch, requireInStack } from '../engine/graph/checks.js';
 import { Stacks } from '../engine/graph/stacks.js';
@@ -139,8 +139,7 @@ function findBranch(stacks: Stacks, name: string): string {
 
 function theOnly(choices: string[], whyNot: string): string {
   if (choices.length === 1) return choices[0] as string;
-  throw new StitchError('ambiguous', `${whyNot} Choose one of: ${choices.join(', ')}.`, {
+  throw new AmbiguousError(`${whyNot} Choose one of: ${choices.join(', ')}.`, choices, {
     hints: ['st checkout <branch>'],
-    details: { choices },
   });
 }

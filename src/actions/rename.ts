@@ -1,4 +1,4 @@
-import { StitchError } from '../core/errors.js';
+import { NeedsConsentError, StitchError } from '../core/errors.js';
 import { shellWord } from '../core/text.js';
 import { requireFreeName, requireTracked } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
@@ -100,7 +100,7 @@ async function lookAtRemote(
   );
   const own = open.find((pullRequest) => pullRequest.head === from && comesFrom(pullRequest, fork));
   if (own && !mayClose && !dryRun) {
-    throw new StitchError(
+    throw new NeedsConsentError(
       'invalid',
       `GitHub cannot move a PR to another branch, so this closes #${own.number}. Its reviews stay there, and the next submit opens a new one.`,
       {

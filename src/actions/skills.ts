@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { userConfigDir } from '../config/places.js';
-import { newerFormatError, StitchError } from '../core/errors.js';
+import { NewerFormatError, StitchError } from '../core/errors.js';
 import { readBytesIfPresent, writeFileAtomically } from '../core/files.js';
 import type { Env } from '../core/host.js';
 
@@ -49,7 +49,7 @@ function agentFolder(agent: SkillAgent, env: Env, root: string | null): string {
 function usersPart(path: string, contents: Buffer | null, skill: string): Buffer {
   if (contents === null || digestOf(contents.toString()) === digestOf(skill)) return Buffer.from('\n');
   const end = END_LINE.exec(contents.toString('latin1'));
-  if (end && Number(end[1]) > FORMAT) throw newerFormatError(path, Number(end[1]), FORMAT);
+  if (end && Number(end[1]) > FORMAT) throw new NewerFormatError(path, Number(end[1]), FORMAT);
   if (end && digestOf(contents.subarray(0, end.index).toString()) === end[2])
     return contents.subarray(end.index + end[0].trimEnd().length);
   throw new StitchError('refused', `${path} holds text that Stitch did not write.`, {

@@ -1,4 +1,4 @@
-import { StitchError } from '../core/errors.js';
+import { AmbiguousError, StitchError } from '../core/errors.js';
 import { listOf, shellWord } from '../core/text.js';
 import { requireBranch, requireInStack, requireTracked, unreadableMetadata } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
@@ -86,9 +86,8 @@ function requireParent(draft: Draft, branch: string, name: string): string {
 function inferParent(draft: Draft, history: History, branch: string): string {
   const choices = likeliestParents(draft, history, branch);
   if (choices.length === 1) return choices[0] as string;
-  throw new StitchError('ambiguous', `${branch} could stand on any of: ${choices.join(', ')}.`, {
+  throw new AmbiguousError(`${branch} could stand on any of: ${choices.join(', ')}.`, choices, {
     hints: [`st track ${shellWord(branch)} --parent <branch>`],
-    details: { choices },
   });
 }
 

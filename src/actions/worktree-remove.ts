@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
-import { StitchError, throwIfInterrupted } from '../core/errors.js';
+import { NeedsConsentError, StitchError, throwIfInterrupted } from '../core/errors.js';
 import { idAfter } from '../core/ordered-id.js';
 import { listOf, shellWord } from '../core/text.js';
 import { Stacks } from '../engine/graph/stacks.js';
@@ -85,11 +85,15 @@ async function remove(
   if (activity) unsaved.unshift(`an unfinished ${activity}`);
   if ((await tmuxSessions(host))?.includes(sessionName(path))) unsaved.unshift('a running agent');
   if (unsaved.length > 0 && !force) {
-    throw new StitchError('refused', `${path} holds work that exists nowhere else: ${listOf(unsaved)}.`, {
-      outcome: 'Nothing was removed.',
-      hints: [`discard that for good with \`st worktree remove ${shellWord(path)} --force\``],
-      details: { path, unsaved },
-    });
+    throw new NeedsConsentError(
+      'refused',
+      `${path} holds work that exists nowhere else: ${listOf(unsaved)}.`,
+      {
+        outcome: 'Nothing was removed.',
+        hints: [`discard that for good with \`st worktree remove ${shellWord(path)} --force\``],
+        details: { path, unsaved },
+      },
+    );
   }
   throwIfInterrupted(host.signal);
   // The lock keeps it from vanishing while another command moves its files.

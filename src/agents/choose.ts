@@ -1,7 +1,7 @@
 // Which agent is the user's, both for one answer and for a lane.
 import { AGENT_NAMES, isAgentName, type AgentName } from '../config/agent-names.js';
 import { parseSetting, type Settings } from '../config/keys.js';
-import { StitchError } from '../core/errors.js';
+import { AmbiguousError, StitchError } from '../core/errors.js';
 import type { Env, Host } from '../core/host.js';
 import { shellWord } from '../core/text.js';
 import { PROGRAMS } from './programs.js';
@@ -92,8 +92,7 @@ async function onlyInstalledAgent(host: Host): Promise<AgentName> {
     );
   }
   if (choices.length === 1) return first;
-  throw new StitchError('ambiguous', `Several agents are installed: ${choices.join(', ')}.`, {
+  throw new AmbiguousError(`Several agents are installed: ${choices.join(', ')}.`, choices, {
     hints: [`choose for good with \`st config set ai.agent ${first}\`, or for once with \`--agent\``],
-    details: { choices },
   });
 }

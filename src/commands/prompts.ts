@@ -1,4 +1,4 @@
-import { StitchError } from '../core/errors.js';
+import { AmbiguousError, StitchError } from '../core/errors.js';
 import type { Reporter } from '../core/host.js';
 import { withoutControlCodes } from './render/safe-text.js';
 
@@ -96,7 +96,7 @@ export async function choosingIfAmbiguous<T>(
   try {
     return await attempt();
   } catch (error) {
-    if (!prompts || !(error instanceof StitchError) || error.code !== 'ambiguous') throw error;
-    return attempt(await prompts.choose(question, await describe(error.details.choices as string[])));
+    if (!prompts || !(error instanceof AmbiguousError)) throw error;
+    return attempt(await prompts.choose(question, await describe(error.choices)));
   }
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { decodeText, readSmallFile } from '../core/decode.js';
-import { messageOf, newerFormatError, StitchError } from '../core/errors.js';
+import { messageOf, NewerFormatError, StitchError } from '../core/errors.js';
 import { writeFileAtomically } from '../core/files.js';
 import type { Env } from '../core/host.js';
 import { isJsonObject, parseJsonObject, type JsonObject } from '../core/json.js';
@@ -85,7 +85,7 @@ function readCredentials(env: Env): CredentialsFile {
   if (!bytes) return { version: FORMAT_VERSION, hosts: {} };
   const stored = parseJsonObject(decodeText(bytes, path).text);
   if (typeof stored?.version === 'number' && stored.version > FORMAT_VERSION) {
-    throw newerFormatError(path, stored.version, FORMAT_VERSION);
+    throw new NewerFormatError(path, stored.version, FORMAT_VERSION);
   }
   if (stored?.version === FORMAT_VERSION && isJsonObject(stored.hosts))
     return { ...stored, hosts: stored.hosts };

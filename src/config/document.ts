@@ -1,5 +1,5 @@
 import type * as Yaml from 'yaml';
-import { newerFormatError } from '../core/errors.js';
+import { NewerFormatError } from '../core/errors.js';
 import { NULL_WORDS, runawayLine } from '../core/yaml-limits.js';
 import { declarationOf, keysOfSection, quoted, settingsError, type Origin } from './keys.js';
 import type { RawValue } from './value-types.js';
@@ -66,7 +66,7 @@ function checkVersion(parsed: SettingsDocument): void {
   if (isEmpty(parsed, node)) return;
   const origin = parsed.originOf(node);
   const version = parsed.yaml.isScalar(node) ? Number(node.value) : NaN;
-  if (version > FORMAT_VERSION) throw newerFormatError(origin.file, version, FORMAT_VERSION);
+  if (version > FORMAT_VERSION) throw new NewerFormatError(origin.file, version, FORMAT_VERSION);
   if (version !== FORMAT_VERSION) {
     throw settingsError(origin, `version must be ${FORMAT_VERSION}.`, ['correct that line, or remove it']);
   }

@@ -23,7 +23,7 @@ export interface ErrorExtras {
   outcome?: string;
   /** What to type next. */
   hints?: string[];
-  /** Facts for programs; printed under `error.details` by `--json`. */
+  /** Facts for programs; printed under `error.details` by `--json`. Stitch itself goes by an error's class, never by these. */
   details?: Record<string, unknown>;
   cause?: unknown;
 }
@@ -45,6 +45,20 @@ export class StitchError extends Error {
   }
 }
 
+/** Several things fit what was asked for. A front end may let the user choose, and try again. */
+export class AmbiguousError extends StitchError {
+  constructor(
+    message: string,
+    readonly choices: string[],
+    extras: Omit<ErrorExtras, 'details'> = {},
+  ) {
+    super('ambiguous', message, { ...extras, details: { choices } });
+  }
+}
+
+/** A refusal that the user's consent lifts. A front end may ask for it, and try again. */
+export class NeedsConsentError extends StitchError {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -59,14 +73,12 @@ export function throwIfInterrupted(signal: AbortSignal | undefined): void {
 }
 
 /** Stored data that a later release wrote is never guessed at. */
-export function newerFormatError(what: string, found: number, supported: number): StitchError {
-  return new StitchError(
-    'corrupt',
-    `${what} has format version ${found}; this Stitch reads up to ${supported}.`,
-    {
+export class NewerFormatError extends StitchError {
+  constructor(what: string, found: number, supported: number) {
+    super('corrupt', `${what} has format version ${found}; this Stitch reads up to ${supported}.`, {
       outcome: 'Nothing was changed.',
       hints: ['upgrade Stitch'],
       details: { found, supported },
-    },
-  );
+    });
+  }
 }

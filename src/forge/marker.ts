@@ -1,4 +1,4 @@
-import { newerFormatError } from '../core/errors.js';
+import { NewerFormatError } from '../core/errors.js';
 import { parseJsonObject } from '../core/json.js';
 
 const MARKER_VERSION = 1;
@@ -56,7 +56,11 @@ export function readMarker(body: string): Marker | null {
   const value = data !== undefined && data.length <= LONGEST_DATA ? parseJsonObject(data) : null;
   if (!value) return null;
   if (typeof value.version === 'number' && value.version > MARKER_VERSION) {
-    throw newerFormatError("The Stitch block in a pull request's description", value.version, MARKER_VERSION);
+    throw new NewerFormatError(
+      "The Stitch block in a pull request's description",
+      value.version,
+      MARKER_VERSION,
+    );
   }
   const { base, parent, ticket, more, carries } = value;
   return {

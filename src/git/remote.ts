@@ -115,7 +115,7 @@ export async function fetchRefs(
   });
 }
 
-/** Updates all the refs or none, each only if the remote still holds what is expected. A failure has `details.reason`. */
+/** Updates all the refs or none, each only if the remote still holds what is expected. It fails with a `PushError`. */
 export async function pushRefs(
   repo: Repository,
   remote: string,
@@ -136,18 +136,30 @@ export async function pushRefs(
     ...updates.map(({ ref, source }) => `${source ?? ''}:${ref}`),
   ]);
   if (result.ok) return;
-  const reason = reasonForFailedPush(result.output);
-  const stale = reason === 'stale';
-  const headline = stale ? `${remote} changed while Stitch was working` : `Pushing to ${remote} failed`;
-  throw new StitchError(stale ? 'refused' : 'failed', `${headline}:\n${result.output}`, {
-    hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
-    details: { stale, reason },
-  });
+  throw new PushError(remote, result.output);
 }
 
-function reasonForFailedPush(
-  output: string,
-): 'stale' | 'rejected' | 'not_atomic' | 'declined_here' | 'other' {
+export class PushError extends StitchError {
+  /** `stale`: the remote did not hold what was expected. `declined_here`: the pre-push hook refused. */
+  readonly reason: 'stale' | 'rejected' | 'not_atomic' | 'declined_here' | 'other';
+
+  constructor(remote: string, output: string) {
+    const reason = reasonForFailedPush(output);
+    const stale = reason === 'stale';
+    const headline = stale ? `${remote} changed while Stitch was working` : `Pushing to ${remote} failed`;
+    super(stale ? 'refused' : 'failed', `${headline}:\n${output}`, {
+      hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
+      details: { stale, reason },
+    });
+    this.reason = reason;
+  }
+}
+
+export function isStalePush(error: unknown): boolean {
+  return error instanceof PushError && error.reason === 'stale';
+}
+
+function reasonForFailedPush(output: string): PushError['reason'] {
   // The second is the remote's own word for it, when two pushes arrive together.
   if (
     /\(stale info\)|cannot lock ref .*(but expected|File exists|unable to resolve|already exists)/.test(

@@ -1,4 +1,4 @@
-import { StitchError } from '../../core/errors.js';
+import { AmbiguousError, StitchError } from '../../core/errors.js';
 import type { PullRequestLink } from '../../core/pull-request-link.js';
 import { TRUNK_REF } from '../../engine/graph/snapshot.js';
 import type { Project } from '../../engine/project.js';
@@ -84,8 +84,7 @@ function chooseTool(sources: Sources, named: Tool | undefined): Tool {
     });
   }
   if (choices.length === 1) return only;
-  throw new StitchError('ambiguous', `Several tools have data here: ${choices.join(', ')}.`, {
+  throw new AmbiguousError(`Several tools have data here: ${choices.join(', ')}.`, choices, {
     hints,
-    details: { choices },
   });
 }

@@ -1,4 +1,4 @@
-import { StitchError } from '../../core/errors.js';
+import { AmbiguousError, StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
 import { requireTracked } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
@@ -74,9 +74,8 @@ function pathToLand(stacks: Stacks, { target, all }: LocalMergeInput): string[] 
   const above = all ? stacks.descendantsOf(branch) : [];
   const choices = above.filter((name) => stacks.childrenOf(name).length === 0);
   if (choices.length > 1) {
-    throw new StitchError('ambiguous', `The stack forks above ${branch}: ${choices.join(', ')}.`, {
+    throw new AmbiguousError(`The stack forks above ${branch}: ${choices.join(', ')}.`, choices, {
       hints: ['name the top of the line to land: `st merge --local <branch>`'],
-      details: { choices },
     });
   }
   const foundation = stacks.parentOf(stacks.bottomOf(branch));

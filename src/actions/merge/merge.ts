@@ -3,6 +3,8 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { Operation } from '../../engine/transaction/operation.js';
+import { isStalePush } from '../../git/remote.js';
+import type { Merged } from '../../workflows/landing/result.js';
 import { requireForge } from '../../workflows/remote/connection.js';
 import { requireAllowed } from './allowed.js';
 import { completeCheckout } from './ci/checkout.js';
@@ -12,9 +14,8 @@ import { foreseeStalls } from './ci/stalls.js';
 import type { MergeInput } from './input.js';
 import type { Landing } from './land-one.js';
 import { landStack } from './land-stack.js';
-import type { Merged } from '../../workflows/landing/result.js';
-import { startRun, type MergeRun } from './run.js';
 import { readStack, type RemoteStack } from './read-stack.js';
+import { startRun, type MergeRun } from './run.js';
 import { describeProgress, listWaiting, notReadyError } from './stopped.js';
 import { syncAfterwards } from './sync-afterwards.js';
 import { checkTickets, closeTickets } from './tickets.js';
@@ -96,6 +97,6 @@ async function land(
 
 /** A push whose lease failed means that someone else pushed first. */
 function changedIfStale(error: unknown): Landing {
-  if (error instanceof StitchError && error.details.stale === true) return { is: 'changed' };
+  if (isStalePush(error)) return { is: 'changed' };
   throw error;
 }

@@ -1,11 +1,11 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, shellWord, shortId } from '../../core/text.js';
-import { footingOf, moveWork, releaseInherited } from '../../engine/replay/own-work.js';
 import type { Replay } from '../../engine/replay/replay.js';
+import { planSteps, type StackView } from '../../engine/restack/planner.js';
 import type { PullRequest } from '../../forge/forge.js';
-import type { MergeRun } from './run.js';
 import { unknownBoundaryError } from '../../workflows/pull-stack/boundaries.js';
 import type { Move, RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
+import type { MergeRun } from './run.js';
 import { readStatuses } from './status.js';
 
 interface Options {
@@ -37,7 +37,10 @@ export async function restackOnRemote(
     run,
     branches,
     candidates.filter(({ number }) => open.has(number)),
-    options,
+    {
+      placeOf: ({ base }) => ({ parent: base, tip: branches.tipOf(base) }),
+      always: options.straighten,
+    },
   );
 
   await run.publisher.publish(
@@ -56,43 +59,60 @@ export async function restackOnRemote(
   return trouble;
 }
 
-async function planMoves(
+/** Rebuilds the PRs as one line on `start`, whatever their bases. */
+export async function lineUp(
   run: MergeRun,
   branches: RemoteBranches,
   pullRequests: PullRequest[],
-  { straighten }: Options,
-): Promise<{ moves: Move[]; trouble: StitchError[] }> {
-  const moves: Move[] = [];
-  const trouble: StitchError[] = [];
-  for (const pullRequest of pullRequests) {
-    const { base } = pullRequest;
-    const onto = moves.find((move) => move.pullRequest.head === base)?.head ?? branches.tipOf(base);
-    if (onto === undefined || (onto === branches.boundaryOf(pullRequest) && !straighten)) continue;
-    const head = await replayOnto(run, branches, pullRequest, onto);
-    if (head instanceof StitchError) trouble.push(head);
-    else moves.push({ pullRequest, head, boundary: onto });
-  }
-  return { moves, trouble };
+  start: string,
+): Promise<Move[] | StitchError> {
+  const placeOf = (pullRequest: PullRequest): { parent: string; tip: string } => {
+    const beneath = pullRequests[pullRequests.indexOf(pullRequest) - 1];
+    return beneath
+      ? { parent: beneath.head, tip: branches.headOf(beneath) }
+      : { parent: run.result.trunk, tip: start };
+  };
+  const { moves, trouble } = await planMoves(run, branches, pullRequests, { placeOf, always: true });
+  return trouble[0] ?? moves;
 }
 
-/** The PR's new head, or why it cannot have one. */
-export async function replayOnto(
+/** `always` also moves a PR that is in its place already, which takes its merges out. */
+async function planMoves(
   { operation }: MergeRun,
   branches: RemoteBranches,
-  pullRequest: PullRequest,
-  onto: string,
-): Promise<string | StitchError> {
-  if (pullRequest.fromFork) return forkError(pullRequest);
-  if (branches.boundaryOf(pullRequest) === null) return unknownBoundaryError(pullRequest);
-  operation.repo.host.reporter.progress(`Restacking ${pullRequest.head}`);
-  const work = branches.workOf(pullRequest);
-  const { tip, conflict } = await moveWork(operation.objects, work, onto);
-  releaseInherited(operation.objects, footingOf(work), {
-    branch: pullRequest.head,
-    parent: pullRequest.base,
-  });
-  if (conflict) return conflictError(pullRequest, conflict);
-  return tip === onto ? nothingLeftError(pullRequest) : tip;
+  pullRequests: PullRequest[],
+  {
+    placeOf,
+    always = false,
+  }: { placeOf(pullRequest: PullRequest): { parent: string; tip?: string }; always?: boolean },
+): Promise<{ moves: Move[]; trouble: StitchError[] }> {
+  const byBranch = new Map(pullRequests.map((pullRequest) => [pullRequest.head, pullRequest]));
+  const of = (branch: string): PullRequest => byBranch.get(branch) as PullRequest;
+  const moves: Move[] = [];
+  const trouble: StitchError[] = [];
+  const view: StackView = {
+    branches: [...byBranch.keys()],
+    headOf: (branch) =>
+      moves.find((move) => move.pullRequest.head === branch)?.head ?? branches.headOf(of(branch)),
+    parentOf: (branch) => placeOf(of(branch)).parent,
+    positionOf: (branch) => {
+      const { tip } = placeOf(of(branch));
+      const needsRestack = always || tip !== branches.boundaryOf(of(branch));
+      return tip === undefined ? null : { ...branches.workOf(of(branch)), parentTip: tip, needsRestack };
+    },
+    mayMove: (branch) => {
+      if (of(branch).fromFork) trouble.push(forkError(of(branch)));
+      else if (branches.boundaryOf(of(branch)) === null) trouble.push(unknownBoundaryError(of(branch)));
+      else return true;
+      return false;
+    },
+  };
+  for await (const { branch, onto, replay } of planSteps(operation.objects, view)) {
+    if (replay?.conflict) trouble.push(conflictError(of(branch), replay.conflict));
+    else if (replay?.tip === onto) trouble.push(nothingLeftError(of(branch)));
+    else if (replay) moves.push({ pullRequest: of(branch), head: replay.tip, boundary: onto });
+  }
+  return { moves, trouble };
 }
 
 function forkError({ number }: PullRequest): StitchError {

@@ -1,5 +1,5 @@
 import type { Draft } from '../../engine/graph/draft.js';
-import type { Position } from '../../engine/graph/positions.js';
+import type { Position } from '../../engine/replay/own-work.js';
 
 /** Whether `st modify` amends the branch's last commit or adds one, and the message to use if there is one. */
 export function chooseCommit(

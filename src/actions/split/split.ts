@@ -6,7 +6,7 @@ import { newMeta } from '../../engine/graph/metadata.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { ensure, rewritable } from '../../engine/graph/preconditions.js';
 import type { Project } from '../../engine/project.js';
-import { moveWork } from '../../engine/replay/own-work.js';
+import { moveWork } from '../../engine/replay/move-work.js';
 import { transact } from '../../engine/transact.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { readHunks } from '../../git/hunks.js';

@@ -3,6 +3,7 @@ import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { hasHook } from '../../git/hooks.js';
+import { PushError } from '../../git/remote.js';
 import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { Publisher } from '../../workflows/remote/publish.js';
 import { needsPush, type Outgoing } from './plan.js';
@@ -45,7 +46,7 @@ export async function pushOutgoing(
     if (!(error instanceof StitchError) || error.code === 'interrupted') throw error;
     if (publisher.hasPushed) await recordPushed(operation, outgoing);
     else error.outcome = NOTHING_PUSHED;
-    const { reason } = error.details;
+    const reason = error instanceof PushError ? error.reason : null;
     if (reason === 'declined_here' && hasPrePush && !noVerify)
       error.hints.push('`--no-verify` skips the pre-push hook');
     if ((reason === 'rejected' || reason === 'not_atomic') && pushes.length > 1)

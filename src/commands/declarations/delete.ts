@@ -1,4 +1,4 @@
-import { StitchError } from '../../core/errors.js';
+import { NeedsConsentError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
 import { renderReshaped } from '../render/reshape.js';
@@ -34,7 +34,7 @@ export default defineCommand({
     try {
       return await deleteBranch(project, { ...input, force: args.force });
     } catch (error) {
-      if (!session.prompts || !(error instanceof StitchError) || !('unpushed' in error.details)) throw error;
+      if (!session.prompts || !(error instanceof NeedsConsentError)) throw error;
       await requireConsent(session.prompts, `${error.message} Delete it?`);
       return deleteBranch(project, { ...input, force: true });
     }

@@ -1,4 +1,4 @@
-import { StitchError } from '../../core/errors.js';
+import { NeedsConsentError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
 import { BRANCH_OPTION } from '../shared-options.js';
@@ -31,7 +31,7 @@ export default defineCommand({
     try {
       return await renameBranch(project, { ...input, mayClose: session.yes });
     } catch (error) {
-      if (!session.prompts || !(error instanceof StitchError) || !('closes' in error.details)) throw error;
+      if (!session.prompts || !(error instanceof NeedsConsentError)) throw error;
       await requireConsent(session.prompts, `${error.message} Go on?`);
       return renameBranch(project, { ...input, mayClose: true });
     }

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { StitchError } from '../../core/errors.js';
+import { NeedsConsentError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { choosingIfAmbiguous, requireConsent } from '../prompts.js';
@@ -78,7 +78,7 @@ export const worktreeRemove = defineCommand({
     try {
       return await removeWorktree(await project(), { name, force, dryRun });
     } catch (error) {
-      if (!prompts || dryRun || !(error instanceof StitchError) || !error.details.unsaved) throw error;
+      if (!prompts || dryRun || !(error instanceof NeedsConsentError)) throw error;
       await requireConsent(prompts, `${error.message} Discard that for good?`);
       return removeWorktree(await project(), { name, force: true });
     }

@@ -1,5 +1,5 @@
 import { History } from '../../git/history.js';
-import { chooseBase, type OwnWork } from '../replay/own-work.js';
+import { chooseBase, type Position } from '../replay/own-work.js';
 import type { Stacks } from './stacks.js';
 
 /**
@@ -9,12 +9,6 @@ import type { Stacks } from './stacks.js';
  * - `remote`: the remote one, unless the stack stands on local commits that extend it.
  */
 export type TrunkChoice = 'local' | 'pushed' | 'remote';
-
-export interface Position extends OwnWork {
-  /** The commit that the branch belongs on. */
-  parentTip: string;
-  needsRestack: boolean;
-}
 
 /** Where branches stand relative to their parents, at the moment this was loaded. */
 export class Positions {

@@ -1,28 +1,5 @@
 import type { History } from '../../git/history.js';
-import type { MergedFiles } from './merge-trees.js';
-import { replay, type Objects, type Replay } from './replay.js';
-
-/** The commits that a branch or a PR calls its own, and where they stand. */
-export interface OwnWork {
-  history: History;
-  /** The newest commit of the parent that it holds. */
-  base: string;
-  /** Children first. */
-  range: string[];
-  trunkTips: string[];
-}
-
-/** Puts the work on another commit, in the object store alone. A straight line of commits is simply replayed. */
-export async function moveWork(
-  objects: Objects,
-  work: OwnWork,
-  onto: string,
-  known?: MergedFiles,
-): Promise<Replay> {
-  const { history, range } = work;
-  if (!history.hasMerges(range)) return replay(objects, history.pickOrder(range), onto, known);
-  return (await import('./straighten.js')).straighten(objects, work, onto);
-}
+import type { Objects } from './replay.js';
 
 /** The commits that the work stands on. */
 export function footingOf({ history, base, range }: OwnWork): string[] {
@@ -67,4 +44,20 @@ export function chooseBase(
     if (found) return found;
   }
   return parents[0] ?? boundaries[0] ?? null;
+}
+
+/** The commits that a branch or a PR calls its own, and where they stand. */
+export interface OwnWork {
+  history: History;
+  /** The newest commit of the parent that it holds. */
+  base: string;
+  /** Children first. */
+  range: string[];
+  trunkTips: string[];
+}
+
+/** Where a member of a stack stands, and the commit that it belongs on. */
+export interface Position extends OwnWork {
+  parentTip: string;
+  needsRestack: boolean;
 }

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { newerFormatError, StitchError } from '../../core/errors.js';
+import { NewerFormatError, StitchError } from '../../core/errors.js';
 import { listFolderIfPresent, readTextIfPresent, writeFileDurably } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import type { CommitSummary } from '../../git/commit.js';
@@ -69,7 +69,7 @@ export function readPaused(gitDir: string): Paused | null {
   if (text === null) return null;
   const value = parseJsonObject(text);
   if (typeof value?.version === 'number' && value.version > PAUSED_VERSION) {
-    throw newerFormatError(`The paused operation in ${path}`, value.version, PAUSED_VERSION);
+    throw new NewerFormatError(`The paused operation in ${path}`, value.version, PAUSED_VERSION);
   }
   if (isPausedRecord(value)) return value;
   throw new StitchError('corrupt', `The record of a paused operation, ${path}, is damaged.`, {

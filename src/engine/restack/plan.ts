@@ -1,12 +1,13 @@
 import type { CommitSummary } from '../../git/commit.js';
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
-import type { Position, Positions, TrunkChoice } from '../graph/positions.js';
+import type { Positions, TrunkChoice } from '../graph/positions.js';
 import { mergeAhead, type Move } from '../replay/merge-ahead.js';
-import { footingOf, moveWork, releaseInherited } from '../replay/own-work.js';
+import type { Position } from '../replay/own-work.js';
 import type { Replay } from '../replay/replay.js';
 import { correctedPositions } from './corrections.js';
 import { adoptOrphanedChildren } from './orphans.js';
+import { planSteps, type StackView } from './planner.js';
 
 export interface Restacked {
   branch: string;
@@ -40,7 +41,6 @@ export async function planRestack(
   branches: string[],
   trunk: TrunkChoice = 'local',
 ): Promise<RestackPlan> {
-  const { reporter } = draft.project.host;
   const plan: RestackPlan = { restacked: [], held: [], conflicts: [], unfinished: [], trunk };
   await draft.objects.store.flush();
   await adoptOrphanedChildren(draft, branches);
@@ -51,54 +51,52 @@ export async function planRestack(
   const moves = foreseeMoves(draft, positions, ordered);
   if (moves.length > 0) draft.objects.writer.prepare();
   const known = await mergeAhead(draft.objects.store, moves);
-  const moved = new Set<string>();
-  const stopped = new Set<string>();
+  const view: StackView = {
+    branches: ordered,
+    headOf: (branch) => draft.head(branch),
+    parentOf: (branch) => draft.parentOf(branch),
+    positionOf: (branch) => (draft.hasLanded(branch) ? null : locate(draft, positions, branch)),
+    mayMove: async (branch, position, hasParentMoved) => {
+      if (!isRestackable(draft, branch, position, hasParentMoved)) return false;
+      const obstacle = await draft.obstacleTo(branch);
+      if (obstacle) plan.held.push({ branch, ...obstacle });
+      return !obstacle;
+    },
+  };
 
-  for (const branch of ordered) {
-    const parent = draft.parentOf(branch);
-    if (stopped.has(branch) || draft.hasLanded(branch)) continue;
-    const position = await locate(draft, positions, branch);
-    const parentTip = moved.has(parent) ? draft.head(parent) : position.parentTip;
-    if (!position.needsRestack && !moved.has(parent)) {
-      draft.updateMeta(branch, { base: parentTip, pinned: null });
+  for await (const { branch, parent, onto, replay } of planSteps(draft.objects, view, { known })) {
+    if (replay?.conflict) {
+      plan.conflicts.push({
+        branch,
+        parent,
+        parentTip: onto,
+        replay: { ...replay, conflict: replay.conflict },
+      });
       continue;
     }
-    if (draft.meta(branch).frozen) {
-      reporter.warn(`${branch} is frozen, so it was not restacked.`);
-      continue;
-    }
-    // Replayed onto a parent that has yet to give them up, its commits would look empty and be dropped.
-    const isStillInParent =
-      !moved.has(parent) && position.range.some((oid) => positions.history.isAncestor(oid, parentTip));
-    if (isStillInParent) {
-      reporter.warn(`${branch} was not restacked, as ${parent} must be restacked first.`);
-      continue;
-    }
-    const obstacle = await draft.obstacleTo(branch);
-    if (obstacle) {
-      plan.held.push({ branch, ...obstacle });
-      continue;
-    }
-
-    reporter.progress(`Restacking ${branch}`);
-    const result = await moveWork(draft.objects, position, parentTip, known);
-    releaseInherited(draft.objects, footingOf(position), { branch, parent });
-    if (result.conflict) {
-      plan.conflicts.push({ branch, parent, parentTip, replay: { ...result, conflict: result.conflict } });
-      for (const above of draft.descendantsOf(branch)) stopped.add(above);
-      continue;
-    }
+    draft.updateMeta(branch, { base: onto, pinned: null });
     const before = draft.head(branch);
-    draft.setHead(branch, result.tip);
-    draft.updateMeta(branch, { base: parentTip, pinned: null });
-    draft.rewrites.push(...result.rewrites);
-    if (result.tip === before) continue;
-    moved.add(branch);
-    plan.restacked.push({ branch, parent, before, after: result.tip, dropped: result.dropped });
+    if (!replay || replay.tip === before) continue;
+    draft.setHead(branch, replay.tip);
+    draft.rewrites.push(...replay.rewrites);
+    plan.restacked.push({ branch, parent, before, after: replay.tip, dropped: replay.dropped });
   }
   const stuck = [...plan.conflicts, ...plan.held].map(({ branch }) => branch);
   const waiting = new Set(stuck.flatMap((branch) => [branch, ...draft.descendantsOf(branch)]));
   return { ...plan, unfinished: ordered.filter((branch) => waiting.has(branch)) };
+}
+
+function isRestackable(draft: Draft, branch: string, position: Position, hasParentMoved: boolean): boolean {
+  const { reporter } = draft.project.host;
+  const { history, range, parentTip } = position;
+  if (draft.meta(branch).frozen) {
+    reporter.warn(`${branch} is frozen, so it was not restacked.`);
+    return false;
+  }
+  // Replayed onto a parent that has yet to give them up, its commits would look empty and be dropped.
+  if (hasParentMoved || !range.some((oid) => history.isAncestor(oid, parentTip))) return true;
+  reporter.warn(`${branch} was not restacked, as ${draft.parentOf(branch)} must be restacked first.`);
+  return false;
 }
 
 /** A branch that needs restacking takes all above it along. */

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
-import { newerFormatError, StitchError, systemCode } from '../../core/errors.js';
+import { NewerFormatError, StitchError, systemCode } from '../../core/errors.js';
 import { createWithContents, readTextIfPresent } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import { keepFresh, LockWatch, SILENCE_MS } from '../../core/lock-holder.js';
@@ -61,7 +61,7 @@ async function acquire(repo: Repository): Promise<void> {
     const stored = parseJsonObject(holder);
     const version = stored?.version;
     if (typeof version === 'number' && version > LOCK_VERSION)
-      throw newerFormatError(`The lock ${path}`, version, LOCK_VERSION);
+      throw new NewerFormatError(`The lock ${path}`, version, LOCK_VERSION);
     const owner = isOwner(stored) ? stored : null;
     const isDead = owner ? !isRunning(owner) : isFromBeforeBoot(path);
     if (isDead && breakLock(path, holder)) continue;

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSmallFile } from '../../core/decode.js';
-import { messageOf, newerFormatError, StitchError } from '../../core/errors.js';
+import { AmbiguousError, messageOf, NewerFormatError, StitchError } from '../../core/errors.js';
 import {
   listFolderIfPresent,
   makeFolderDurably,
@@ -61,7 +61,7 @@ function isTorn(bytes: Buffer): boolean {
 export function parseReceipt(text: string, path: string): Receipt {
   const value = parseJsonObject(text);
   if (typeof value?.version === 'number' && value.version > RECEIPT_VERSION) {
-    throw newerFormatError(`The receipt ${path}`, value.version, RECEIPT_VERSION);
+    throw new NewerFormatError(`The receipt ${path}`, value.version, RECEIPT_VERSION);
   }
   if (isReceipt(value)) return value;
   throw damaged(path);
@@ -82,7 +82,7 @@ export function readFinishedReceipts(repo: Repository): Receipt[] {
       try {
         return readReceipt(repo, 'ops', id) ?? [];
       } catch (error) {
-        if (error instanceof StitchError && 'supported' in error.details) throw error;
+        if (error instanceof NewerFormatError) throw error;
         repo.host.reporter.warn(messageOf(error));
         return [];
       }
@@ -129,7 +129,5 @@ export function findReceipt(receipts: Receipt[], typed: string): Receipt {
       hints: ['list them with `st ops`'],
     });
   const choices = matches.map(({ id }) => id);
-  throw new StitchError('ambiguous', `${typed} matches several operations: ${choices.join(', ')}.`, {
-    details: { choices },
-  });
+  throw new AmbiguousError(`${typed} matches several operations: ${choices.join(', ')}.`, choices);
 }

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { quoted } from '../../config/keys.js';
-import { newerFormatError } from '../../core/errors.js';
+import { NewerFormatError } from '../../core/errors.js';
 import { fieldAt, fileError, isMapping, type FieldValue, type FrontMatter } from '../front-matter.js';
 import { isUuid, shortKey } from '../git/id.js';
 import { isTicketId } from '../link.js';
@@ -101,7 +101,7 @@ export async function readTicket(store: Store, file: TicketFile): Promise<Stored
 
   const version = Number(layout.newestVersion && text('version'));
   if (layout.newestVersion && version > layout.newestVersion) {
-    const error = newerFormatError(shown, version, layout.newestVersion);
+    const error = new NewerFormatError(shown, version, layout.newestVersion);
     Object.assign(error.details, {
       file: shown,
       line: lineOf('version'),

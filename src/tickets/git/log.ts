@@ -1,4 +1,4 @@
-import { newerFormatError, StitchError } from '../../core/errors.js';
+import { NewerFormatError, StitchError } from '../../core/errors.js';
 import { isJsonObject, jsonObjectOrProblem, numberIn, type JsonObject } from '../../core/json.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import type { Tree } from '../../git/tree.js';
@@ -75,7 +75,7 @@ function parseEntry(line: string, file: string): LogEntry | string {
   const data = jsonObjectOrProblem(line);
   if (typeof data === 'string') return `this is ${data}.`;
   const version = numberIn(data.version);
-  if (version > FORMAT.version) throw newerFormatError(file, version, FORMAT.version);
+  if (version > FORMAT.version) throw new NewerFormatError(file, version, FORMAT.version);
   const time = timeOf(data.ts);
   if (Number.isNaN(time)) return 'ts is not a time.';
   return { time, line, data, ours: objectAt(data, 'custom', 'stitch') };

@@ -1,4 +1,4 @@
-import { newerFormatError, StitchError } from '../../core/errors.js';
+import { NewerFormatError, StitchError } from '../../core/errors.js';
 import { parseJsonObject } from '../../core/json.js';
 import { shortId } from '../../core/text.js';
 import type { ObjectStore } from '../../git/object-store.js';
@@ -54,7 +54,7 @@ async function checkVersion(store: ObjectStore, tip: string, root: Tree): Promis
   const bytes = await readFile(store, root.get(VERSION_FILE));
   const version = bytes ? parseJsonObject(bytes.toString())?.version : STORE_VERSION;
   if (typeof version === 'number' && version > STORE_VERSION) {
-    throw newerFormatError('The history of tickets', version, STORE_VERSION);
+    throw new NewerFormatError('The history of tickets', version, STORE_VERSION);
   }
   if (version === STORE_VERSION && isFolder(root.get(TICKETS_FOLDER))) return;
   const fault = version === STORE_VERSION ? `no ${TICKETS_FOLDER} folder` : `a damaged ${VERSION_FILE}`;

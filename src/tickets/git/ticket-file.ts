@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { newerFormatError, StitchError } from '../../core/errors.js';
+import { NewerFormatError, StitchError } from '../../core/errors.js';
 import { numberIn } from '../../core/json.js';
 import {
   editFrontMatter,
@@ -34,7 +34,7 @@ export async function parseTicketFile(bytes: Buffer, path: string): Promise<Tick
   const parsed = await parseFrontMatter(bytes, path);
   const { title, status } = parsed.fields;
   const version = numberIn(parsed.fields.version);
-  if (version > FORMAT.version) throw newerFormatError(path, version, FORMAT.version);
+  if (version > FORMAT.version) throw new NewerFormatError(path, version, FORMAT.version);
   const fault = (key: string, problem: string): StitchError =>
     fileError(path, parsed.lines.get(key) ?? 1, problem, 'correct it in a commit on refs/st/tickets');
   if (typeof title !== 'string') throw fault('title', 'the ticket has no title.');

@@ -1,4 +1,4 @@
-import { newerFormatError } from '../../core/errors.js';
+import { NewerFormatError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 
@@ -45,7 +45,11 @@ export async function syncLinksComment(
   );
   const version = Number(/^<!-- stitch:stack \{"version":(\d+)/.exec(existing?.body ?? '')?.[1]);
   if (version > 1) {
-    const error = newerFormatError(`The comment that lists the stack on #${pullRequest.number}`, version, 1);
+    const error = new NewerFormatError(
+      `The comment that lists the stack on #${pullRequest.number}`,
+      version,
+      1,
+    );
     error.outcome = 'It was left as it is.';
     throw error;
   }

@@ -1,4 +1,4 @@
-import { StitchError } from '../../core/errors.js';
+import { AmbiguousError, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import type { PullRequestPool } from './pool.js';
 import { readLine, type PullStack } from './pull-stack.js';
@@ -20,9 +20,8 @@ function onlyChildOf({ others, parents }: PullStack, parent: PullRequest): PullR
   const children = others.filter(({ number, fromFork }) => parents.get(number) === parent && !fromFork);
   if (children.length <= 1) return children[0];
   const choices = children.map(({ head }) => head);
-  throw new StitchError('ambiguous', `The stack forks above ${parent.head}: ${choices.join(', ')}.`, {
+  throw new AmbiguousError(`The stack forks above ${parent.head}: ${choices.join(', ')}.`, choices, {
     hints: [NAME_THE_TOP],
-    details: { choices },
   });
 }
 
@@ -39,12 +38,11 @@ export async function requireNoneClaimToBeAbove(
   );
   const choices = candidates.filter((_, index) => lines[index]?.includes(merged)).map(({ head }) => head);
   if (choices.length === 0) return;
-  throw new StitchError(
-    'ambiguous',
+  throw new AmbiguousError(
     `#${merged.number} is merged, and Stitch cannot confirm what stood on it: ${choices.join(', ')}.`,
+    choices,
     {
       hints: [NAME_THE_TOP],
-      details: { choices },
     },
   );
 }

@@ -4,7 +4,7 @@ import { TICKETS_REF } from '../../engine/graph/snapshot.js';
 import type { Project } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { readRefs, updateRefs } from '../../git/refs.js';
-import { fetchRefs, pushRefs } from '../../git/remote.js';
+import { fetchRefs, isStalePush, pushRefs } from '../../git/remote.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -56,8 +56,7 @@ export async function publishTickets(operation: Operation, tally?: TicketExchang
         await updateRefs(repo.git, [[{ ref: fetchedTicketsRef(project), after: ours }]], 'st push');
         return await addChanged(operation, tally?.sent, theirs, ours);
       } catch (error) {
-        if (!(error instanceof StitchError) || error.details.stale !== true || attempt === MOST_ATTEMPTS)
-          throw error;
+        if (!isStalePush(error) || attempt === MOST_ATTEMPTS) throw error;
         await fetchTickets(project);
       }
     }

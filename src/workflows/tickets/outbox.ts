@@ -1,7 +1,7 @@
 import { renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSmallFile } from '../../core/decode.js';
-import { messageOf, newerFormatError, systemCode } from '../../core/errors.js';
+import { messageOf, NewerFormatError, systemCode } from '../../core/errors.js';
 import { listFolderIfPresent, writeFileDurably } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import { idAfter } from '../../core/ordered-id.js';
@@ -115,7 +115,7 @@ export class Outbox {
     if (bytes === null) return null;
     const { version, provider, operation, update } = parseJsonObject(bytes.toString()) ?? {};
     if (typeof version === 'number' && version > OUTBOX_VERSION)
-      throw newerFormatError(`The queued ticket update ${path}`, version, OUTBOX_VERSION);
+      throw new NewerFormatError(`The queued ticket update ${path}`, version, OUTBOX_VERSION);
     if (typeof operation !== 'string' || !isUpdate(update)) {
       this.project.host.reporter.warn(`The queued ticket update ${path} is damaged; delete it.`);
       return null;

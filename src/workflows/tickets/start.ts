@@ -1,4 +1,4 @@
-import { StitchError } from '../../core/errors.js';
+import { AmbiguousError } from '../../core/errors.js';
 import { listOf, shellWord } from '../../core/text.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
@@ -92,9 +92,8 @@ async function parentFor(stacks: Stacks, { id, detail }: ResolvedTicket): Promis
     (name) => !stacks.descendantsOf(name).some((above) => beneath.includes(above)),
   );
   if (choices.length <= 1) return choices[0] ?? stacks.defaultTrunk.name;
-  throw new StitchError('ambiguous', `${id} depends on work in several stacks: ${choices.join(', ')}.`, {
+  throw new AmbiguousError(`${id} depends on work in several stacks: ${choices.join(', ')}.`, choices, {
     hints: [`choose with \`st ticket start ${shellWord(id)} --parent <branch>\``],
-    details: { choices },
   });
 }
 

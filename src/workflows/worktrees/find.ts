@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { StitchError } from '../../core/errors.js';
+import { AmbiguousError, StitchError } from '../../core/errors.js';
 import { nearest, shellWord } from '../../core/text.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
@@ -26,9 +26,8 @@ export async function findWorktree(project: Project, name: string | undefined): 
   if (found && others.length === 0) return found;
   if (found) {
     const choices = [found, ...others].map(({ path }) => path);
-    throw new StitchError('ambiguous', `There are several worktrees to choose from: ${choices.join(', ')}.`, {
+    throw new AmbiguousError(`There are several worktrees to choose from: ${choices.join(', ')}.`, choices, {
       hints: ['name one by its branch or path'],
-      details: { choices },
     });
   }
   const similar = nearest(

@@ -2,12 +2,13 @@ import { StitchError } from '../../../core/errors.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { subjectOf, type Commit, type CommitContent } from '../../../git/commit.js';
 import { joinedWording } from '../../../git/joint-message.js';
+import { PushError } from '../../../git/remote.js';
 import { describeCommits } from '../../../workflows/publishing/description.js';
-import { untilShown } from '../catch-up.js';
-import { awaitVerdict, recordMerge, type Landing } from '../land-one.js';
-import { replayOnto } from '../remote-restack.js';
 import { isSquashOf } from '../../../workflows/pull-stack/boundaries.js';
 import type { Move } from '../../../workflows/pull-stack/remote-branches.js';
+import { untilShown } from '../catch-up.js';
+import { awaitVerdict, recordMerge, type Landing } from '../land-one.js';
+import { lineUp } from '../remote-restack.js';
 import { Batch } from './batch.js';
 import { closeCarried } from './carried.js';
 import type { Site, Strategy } from './strategy.js';
@@ -54,7 +55,7 @@ async function advanceTrunk({ run }: Site, before: string, after: string): Promi
   try {
     await run.publisher.push([{ branch: trunk, before, after }]);
   } catch (error) {
-    if (error instanceof StitchError && error.details.reason === 'rejected')
+    if (error instanceof PushError && error.reason === 'rejected')
       error.hints = [`let this token push to ${trunk} past its rules, or use \`--strategy together\``];
     throw error;
   }
@@ -67,11 +68,11 @@ async function squashEach(
 ): Promise<Move[] | StitchError> {
   const { store, writer, ledger } = run.operation.objects;
   const earlier = await store.commits(branches.unlandedCommitsOf(top));
+  const moves = await lineUp(run, branches, members, branches.trunkTip);
+  if (moves instanceof StitchError) return moves;
   const squashes: Move[] = [];
   let onto = branches.trunkTip;
-  for (const pullRequest of members) {
-    const replayed = await replayOnto(run, branches, pullRequest, onto);
-    if (replayed instanceof StitchError) return replayed;
+  for (const { pullRequest, head: replayed, boundary } of moves) {
     const { tree } = await store.commit(replayed);
     const same = earlier.find(
       (commit) =>
@@ -80,7 +81,7 @@ async function squashEach(
     const { history, range } = branches.workOf(pullRequest);
     const own = await store.commits(history.authored(range));
     const head = same?.oid ?? (await writer.write({ ...wordingOf(pullRequest, own), tree, parents: [onto] }));
-    for (let oid = replayed; oid !== onto; oid = (await store.commit(oid)).parents[0] ?? onto)
+    for (let oid = replayed; oid !== boundary; oid = (await store.commit(oid)).parents[0] ?? boundary)
       ledger.carry(oid, head);
     squashes.push({ pullRequest, head, boundary: onto });
     onto = head;

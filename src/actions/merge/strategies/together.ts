@@ -2,7 +2,7 @@ import { StitchError } from '../../../core/errors.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
 import { landOne, recordMerge, type Landing } from '../land-one.js';
-import { replayOnto } from '../remote-restack.js';
+import { lineUp } from '../remote-restack.js';
 import type { Move } from '../../../workflows/pull-stack/remote-branches.js';
 import { Batch } from './batch.js';
 import { closeCarried } from './carried.js';
@@ -52,13 +52,8 @@ async function combine(
   { top, members }: Batch,
 ): Promise<Move | StitchError> {
   const rebuildOn = async (start: string): Promise<Move | StitchError> => {
-    let move = { pullRequest: top, boundary: start, head: start };
-    for (const pullRequest of members) {
-      const head = await replayOnto(run, branches, pullRequest, move.head);
-      if (head instanceof StitchError) return head;
-      move = { pullRequest: top, boundary: move.head, head };
-    }
-    return move;
+    const moves = await lineUp(run, branches, members, start);
+    return moves instanceof StitchError ? moves : (moves.at(-1) as Move);
   };
   // A merge commit keeps the PRs' own commits, and a run that was cut short has had its CI run started.
   const isWorthKeeping = !run.wasBehind && (run.result.method === 'merge' || top.base === run.result.trunk);

@@ -1,9 +1,10 @@
 import { groupBy } from '../../../core/group-by.js';
 import type { Draft } from '../../../engine/graph/draft.js';
-import { Positions, type Position } from '../../../engine/graph/positions.js';
+import { Positions } from '../../../engine/graph/positions.js';
 import type { Trunk } from '../../../engine/graph/trunk.js';
 import { lastInherited, withoutCopyIn } from '../../../engine/replay/equivalence.js';
 import { findLanded, type Work } from '../../../engine/replay/landed.js';
+import type { Position } from '../../../engine/replay/own-work.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import type { Commit } from '../../../git/commit.js';
 import type { History } from '../../../git/history.js';
