@@ -5,6 +5,7 @@ import { Stacks } from '../engine/graph/stacks.js';
 import { requireIdle } from '../engine/idle.js';
 import type { Project } from '../engine/project.js';
 import { runErrand } from '../engine/transaction/errands.js';
+import { commitNamed } from '../git/log.js';
 import { trackingRef } from '../git/remote.js';
 import { requireWorkTree } from '../git/repository.js';
 import { previousBranch, switchBranch } from '../git/switch.js';
@@ -59,8 +60,7 @@ async function switchTo(stacks: Stacks, branch: string): Promise<void> {
   const { current } = stacks;
   const createFrom = stacks.exists(branch) ? undefined : trackingRef(settings.remote, branch);
   const run = (): Promise<void> => switchBranch(repo, branch, createFrom);
-  const oid =
-    current === null ? await repo.git.optional(['rev-parse', 'HEAD']) : stacks.snapshot.heads.get(current);
+  const oid = current === null ? await commitNamed(repo.git, 'HEAD') : stacks.snapshot.heads.get(current);
   if (!oid) return run();
   const to = { branch, oid: stacks.head(branch) };
   return runErrand(

@@ -8,6 +8,7 @@ import { adoptOrphanedChildren } from '../engine/restack/orphans.js';
 import { transact } from '../engine/transact.js';
 import type { Operation } from '../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../forge/forge.js';
+import { readSetting, writeSetting } from '../git/config.js';
 import { HEADS } from '../git/refs.js';
 import { fetchBranches } from '../git/remote.js';
 import { fetchedHeads, findForge, requireRemote } from '../workflows/remote/connection.js';
@@ -132,8 +133,8 @@ async function renameOnRemote(
 /** The upstream came along with the branch's other settings, and names a branch that is gone now. */
 async function followRemoteName(project: Project, from: string, to: string): Promise<void> {
   const { git } = project.repo;
-  const setting = (key: string): Promise<string | null> => git.optional(['config', `branch.${to}.${key}`]);
+  const setting = (key: string): Promise<string | null> => readSetting(git, `branch.${to}.${key}`);
   if ((await setting('merge')) !== HEADS + from || (await setting('remote')) !== pushRemoteOf(project))
     return;
-  await git.run(['config', '--replace-all', `branch.${to}.merge`, HEADS + to]);
+  await writeSetting(git, `branch.${to}.merge`, HEADS + to);
 }

@@ -65,3 +65,17 @@ export async function readIndex(git: Git): Promise<Map<string, IndexEntry>> {
   }
   return entries;
 }
+
+/** Every path that one of the commits changes against any of its parents. */
+export async function pathsTouchedBy(git: Git, commits: string[]): Promise<string[]> {
+  const args = ['diff-tree', '--stdin', '--root', '-r', '-m', '--no-commit-id', '--name-only', ...RAW_DIFF];
+  return (await git.bytes(args, { input: `${commits.join('\n')}\n` })).toString('latin1').split('\0');
+}
+
+/** The files of a commit at or beneath `paths`, each with its blob. */
+export async function filesUnder(git: Git, commit: string, paths: string[]): Promise<Map<string, string>> {
+  const listing = await git.run(['ls-tree', '-r', '-z', '--full-tree', commit, ...paths]);
+  return new Map(
+    [...listing.matchAll(/ blob (\w+)\t([^\0]+)/g)].map(([, oid = '', path = '']) => [path, oid]),
+  );
+}

@@ -56,3 +56,35 @@ export class GitSetup {
     this.listed = this.exact = null;
   }
 }
+
+export function readSetting(git: Git, key: string): Promise<string | null> {
+  return git.optional(['config', '--get', key]);
+}
+
+/** The settings whose keys match a regular expression, without those that have no value. */
+export async function readSettingsLike(git: Git, pattern: string): Promise<Map<string, string>> {
+  const entries = (await git.optional(['config', '-z', '--get-regexp', pattern]))?.split('\0') ?? [];
+  return new Map(
+    entries.map((entry) => entry.split('\n')).flatMap(([key, value]) => (key && value ? [[key, value]] : [])),
+  );
+}
+
+export async function writeSetting(git: Git, key: string, value: string): Promise<void> {
+  await git.run(['config', '--replace-all', key, value]);
+}
+
+/** The user and the time, as a commit header has them: a string of bytes. Null when git does not know who. */
+export async function authorIdent(git: Git): Promise<string | null> {
+  const { code, stdout } = await git.attempt(['var', 'GIT_AUTHOR_IDENT']);
+  return code === 0 ? stdout.toString('latin1').trimEnd() : null;
+}
+
+/** False where git would only guess from the machine's name. */
+export async function hasCommitter(git: Git): Promise<boolean> {
+  return (await git.optional(['-c', 'user.useConfigOnly=true', 'var', 'GIT_COMMITTER_IDENT'])) !== null;
+}
+
+/** A shell command. */
+export function editorOf(git: Git): Promise<string> {
+  return git.run(['var', 'GIT_EDITOR']);
+}

@@ -183,8 +183,3 @@ async function commonAncestor(git: Git, commits: string[]): Promise<string | nul
   const base = await git.optional(['merge-base', '--octopus', ...commits.slice(0, MOST_ARGUMENTS)]);
   return base === null ? null : commonAncestor(git, [base, ...commits.slice(MOST_ARGUMENTS)]);
 }
-
-/** One question, asked of git itself. A commit is its own ancestor. */
-export async function isAncestor(git: Git, ancestor: string, descendant: string): Promise<boolean> {
-  return (await git.optional(['merge-base', '--is-ancestor', ancestor, descendant])) !== null;
-}

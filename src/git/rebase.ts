@@ -6,7 +6,7 @@ import type { CommitSummary } from './commit.js';
 import type { GitResult } from './process.js';
 import { HEADS, isObjectId, readReflogs, readRefs, updateRefs } from './refs.js';
 import type { Repository } from './repository.js';
-import { hasStagedChanges, treeToCommit } from './staging.js';
+import { hasStagedChanges, stagedTree } from './staging.js';
 import { readUnmerged } from './unmerged.js';
 
 /** Settings that would change which commits are picked or which refs move. */
@@ -93,7 +93,7 @@ export interface ResolvedStop {
 
 export async function readResolvedStop(repo: Repository): Promise<ResolvedStop> {
   const folder = join(repo.gitDir, 'rebase-merge');
-  const [head, tree] = await Promise.all([repo.git.run(['rev-parse', 'HEAD']), treeToCommit(repo, false)]);
+  const [head, tree] = await Promise.all([repo.git.run(['rev-parse', 'HEAD']), stagedTree(repo, null)]);
   const state = readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isFile() && entry.name !== 'patch' && STATE_FILE.test(entry.name))
     .map(({ name }): [string, string] => [name, readFileSync(join(folder, name), 'latin1')]);

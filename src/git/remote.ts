@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { messageOf, StitchError, throwIfInterrupted } from '../core/errors.js';
-import { waitForInterruption } from './process.js';
+import { Git, outputOf, waitForInterruption } from './process.js';
 import { HEADS, readRefs } from './refs.js';
 import type { Repository } from './repository.js';
 
@@ -233,4 +233,15 @@ async function refuseFolder(repo: Repository, remote: string): Promise<void> {
 
 function withoutCredentials(text: string): string {
   return text.replace(/(https?:\/\/)[^/@\s]+@/g, '$1');
+}
+
+/** Null if the remote answers; otherwise the first line of what git said. It never asks for a password. */
+export async function whyUnreachable(
+  { git, host }: Repository,
+  remote: string,
+  signal: AbortSignal,
+): Promise<string | null> {
+  const impatient = new Git({ ...host, signal }, git.cwd, { ...git.env, GIT_TERMINAL_PROMPT: '0' });
+  const result = await impatient.attempt(['ls-remote', '--', remote, 'HEAD'], { forUser: true });
+  return result.code === 0 ? null : (outputOf(result).split('\n')[0] ?? '');
 }

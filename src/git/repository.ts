@@ -67,3 +67,12 @@ export function repositoryIfAny(host: Host): Promise<Repository | null> {
     throw error;
   });
 }
+
+/** The current folder from the top of the work tree. Git is asked, as the path to it may lead through a link. */
+export function currentFolder(host: Host): Promise<string> {
+  return new Git(host).run(['rev-parse', '--show-prefix']);
+}
+
+export function gitVersion(host: Host): Promise<string> {
+  return new Git(host).run(['version']);
+}

@@ -1,8 +1,10 @@
 import { StitchError } from '../core/errors.js';
 import { listOf } from '../core/text.js';
-import { pathBytes, type ChangedPath } from './changed-paths.js';
+import { pathBytes, pathText, type ChangedPath } from './changed-paths.js';
 import { IndexLock } from './index-lock.js';
+import type { Git } from './process.js';
 import type { Repository } from './repository.js';
+import { readUnmerged } from './unmerged.js';
 
 const UNMERGED_STATUS = /^(U.|.U|AA|DD)/;
 
@@ -36,17 +38,34 @@ export function requireResolved(unmerged: string[]): void {
   });
 }
 
-/** The tree that a commit made now would have. The real index is not touched. */
-export async function treeToCommit(repo: Repository, all: boolean): Promise<string> {
-  const index = new IndexLock(repo.gitDir, `preview-${process.pid}`);
+/** How `git add` is asked to stage first: tracked files, every file, or not at all. */
+export type Staging = '--update' | '--all' | null;
+
+export async function stage(git: Git, staging: Staging): Promise<void> {
+  if (staging) await git.run(['add', staging]);
+}
+
+/** Runs `use` on a copy of the index as it would be after `staging`. The real index is not touched. */
+export async function withStaged<T>(
+  repo: Repository,
+  staging: Staging,
+  use: (git: Git) => Promise<T>,
+): Promise<T> {
+  const index = new IndexLock(repo.gitDir, `staged-${process.pid}`);
   try {
     index.copyIndex();
     const git = index.onCopy(repo.git);
-    if (all) await git.run(['add', '--all']);
-    return await git.run(['write-tree']);
+    await stage(git, staging);
+    return await use(git);
   } finally {
     index.release();
   }
+}
+
+/** The tree that a commit would have after `staging`. */
+export async function stagedTree(repo: Repository, staging: Staging): Promise<string> {
+  requireResolved((await readUnmerged(repo.git)).map(({ path }) => pathText(path)));
+  return withStaged(repo, staging, (git) => git.run(['write-tree']));
 }
 
 /** The tree of `commit`, with each of these paths at its `to` version. */

@@ -3,7 +3,7 @@ import { StitchError } from '../core/errors.js';
 import { listOf } from '../core/text.js';
 import { changedPaths } from './changed-paths.js';
 import { mayHoldMarks } from './index-marks.js';
-import { outputOf } from './process.js';
+import { outputOf, type Git } from './process.js';
 import { HEADS } from './refs.js';
 import type { Repository } from './repository.js';
 
@@ -61,4 +61,11 @@ export async function previousBranch(repo: Repository): Promise<string | null> {
   return name !== null && (await repo.git.optional(['show-ref', '--verify', HEADS + name])) !== null
     ? name
     : null;
+}
+
+/** For a worktree that was just added with a detached HEAD. */
+export async function attachNewWorktree(git: Git, branch: string): Promise<void> {
+  await git.run(['switch', '--quiet', '--no-recurse-submodules', '--end-of-options', branch], {
+    forUser: true,
+  });
 }

@@ -1,6 +1,7 @@
+import type { JsonObject } from '../core/json.js';
+import { readSettingsLike } from '../git/config.js';
 import { listRefs } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
-import type { JsonObject } from '../core/json.js';
 import { parseObject } from './fields.js';
 import type { Sources } from './reader.js';
 
@@ -10,15 +11,10 @@ export const METADATA = 'refs/branch-metadata/';
 const CONFIG_KEYS = '^(git-town|git-town-branch|stackit)\\.';
 
 export async function readSources(repo: Repository): Promise<Sources> {
-  const [refs, entries] = await Promise.all([
+  const [refs, config] = await Promise.all([
     listRefs(repo.git, [METADATA, 'refs/spice/data', 'refs/stackit/']),
-    repo.git.optional(['config', '-z', '--get-regexp', CONFIG_KEYS]),
+    readSettingsLike(repo.git, CONFIG_KEYS),
   ]);
-  const config = new Map<string, string>();
-  for (const entry of entries?.split('\0') ?? []) {
-    const [key, value] = entry.split('\n');
-    if (key && value) config.set(key, value);
-  }
   return { repo, refs: new Map(refs.map((ref) => [ref.name, ref])), config };
 }
 

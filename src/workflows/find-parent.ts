@@ -1,7 +1,7 @@
 import { StitchError } from '../core/errors.js';
 import type { Draft } from '../engine/graph/draft.js';
+import { forkPointOf } from '../git/ancestry.js';
 import { History } from '../git/history.js';
-import { HEADS } from '../git/refs.js';
 
 /** The branches that account for most of this one's commits: at least one. */
 export function likeliestParents(draft: Draft, history: History, branch: string): string[] {
@@ -43,11 +43,6 @@ export async function findBase(
   }
   if (mergeBase === draft.head(parent)) return mergeBase;
   // The parent may have been amended since this branch left it.
-  const forkPoint = await draft.project.repo.git.optional([
-    'merge-base',
-    '--fork-point',
-    HEADS + parent,
-    head,
-  ]);
+  const forkPoint = await forkPointOf(draft.project.repo.git, parent, head);
   return forkPoint !== null && history.between([mergeBase], head).includes(forkPoint) ? forkPoint : mergeBase;
 }

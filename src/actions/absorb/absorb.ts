@@ -8,16 +8,11 @@ import { transact } from '../../engine/transact.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { applyHunks, readHunks, type Hunk, type LineRanges } from '../../git/hunks.js';
 import { requireWorkTree } from '../../git/repository.js';
+import { stage, stagedTree } from '../../git/staging.js';
+import { askPreCommit } from '../../workflows/commits/pre-commit.js';
+import { finishRestack, prepareRewrite, takeStaged } from '../../workflows/commits/staged.js';
 import { readDownstack, type Downstack } from './downstack.js';
 import { findHomes, type Placed, type WhyLeft } from './homes.js';
-import { askPreCommit } from '../../workflows/commits/pre-commit.js';
-import {
-  finishRestack,
-  prepareRewrite,
-  stage,
-  stagedTree,
-  takeStaged,
-} from '../../workflows/commits/staged.js';
 
 export interface AbsorbInput {
   /** Stage changes to tracked files first. */
@@ -64,7 +59,7 @@ export async function absorb(project: Project, input: AbsorbInput): Promise<Abso
         left: left.map(({ hunk, reason }) => ({ ...placeOf(hunk), reason })),
       };
       if (placed.length === 0) {
-        await stage(operation, staging);
+        if (!dryRun) await stage(repo.git, staging);
         return { ...found, dropped: [], plan: await planRestack(draft, []) };
       }
 

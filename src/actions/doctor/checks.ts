@@ -5,9 +5,8 @@ import type { Host } from '../../core/host.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import { locateForge } from '../../forge/connect.js';
-import { Git, outputOf } from '../../git/process.js';
-import { remoteUrls } from '../../git/remote.js';
-import type { Repository } from '../../git/repository.js';
+import { remoteUrls, whyUnreachable } from '../../git/remote.js';
+import { gitVersion, type Repository } from '../../git/repository.js';
 import { validateStacks } from '../../workflows/health/validate.js';
 import { authStatus } from '../../workflows/remote/auth-status.js';
 import { hasRemote, requireForge } from '../../workflows/remote/connection.js';
@@ -24,7 +23,7 @@ const OLDEST_GIT = { major: 2, minor: 38 };
 const REMOTE_TIMEOUT_SECONDS = 20;
 
 export async function checkGit(host: Host): Promise<Finding> {
-  const text = await new Git(host).run(['version']);
+  const text = await gitVersion(host);
   const [major = 0, minor = 0] = /(\d+)\.(\d+)/.exec(text)?.slice(1).map(Number) ?? [];
   if ((major - OLDEST_GIT.major || minor - OLDEST_GIT.minor) >= 0) return { status: 'ok', message: text };
   throw new StitchError('failed', `${text} is too old.`, {
@@ -51,13 +50,10 @@ async function requireAnswer({ host, repo }: Project, remote: string): Promise<v
   host.reporter.progress(`Asking ${remote}`);
   const timeout = AbortSignal.timeout(REMOTE_TIMEOUT_SECONDS * 1000);
   const signal = AbortSignal.any(host.signal ? [timeout, host.signal] : [timeout]);
-  const git = new Git({ ...host, signal }, repo.git.cwd, { ...repo.git.env, GIT_TERMINAL_PROMPT: '0' });
-  const result = await git.attempt(['ls-remote', '--', remote, 'HEAD'], { forUser: true });
+  const answer = await whyUnreachable(repo, remote, signal);
   throwIfInterrupted(host.signal);
-  if (result.code === 0) return;
-  const reason = timeout.aborted
-    ? `no answer in ${REMOTE_TIMEOUT_SECONDS} s`
-    : outputOf(result).split('\n')[0];
+  if (answer === null) return;
+  const reason = timeout.aborted ? `no answer in ${REMOTE_TIMEOUT_SECONDS} s` : answer;
   throw new StitchError('failed', `${remote} cannot be read: ${reason}`, {
     hints: [`check its URL, the network and your access with \`git ls-remote ${shellWord(remote)}\``],
   });

@@ -2,12 +2,13 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeText } from '../../core/decode.js';
 import { StitchError } from '../../core/errors.js';
-import type { Project } from '../../engine/project.js';
 import { makeScratchFolder } from '../../core/user-command.js';
+import type { Project } from '../../engine/project.js';
+import { editorOf } from '../../git/config.js';
 
 /** Opens Markdown in the editor that git uses. Emptying the file cancels. */
 export async function editText({ host, repo }: Project, text: string): Promise<string> {
-  const [editor, { execa }] = await Promise.all([repo.git.run(['var', 'GIT_EDITOR']), import('execa')]);
+  const [editor, { execa }] = await Promise.all([editorOf(repo.git), import('execa')]);
   const folder = makeScratchFolder(host);
   const file = join(folder, 'description.md');
   const outcome = 'Nothing was changed.';

@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import { isAncestor } from '../../git/ancestry.js';
 import { fetchBranches } from '../../git/remote.js';
 import type { LocalMergeInput } from '../../workflows/landing/input.js';
 import { fetchedHeads, requireRemote } from '../../workflows/remote/connection.js';
@@ -33,9 +34,7 @@ export async function pushTrunk(
   }
   try {
     // The push has a lease, which would let it rewind what a fetch has brought in since trunk was checked.
-    const isForward =
-      remoteTrunk === null ||
-      (await operation.repo.git.optional(['merge-base', '--is-ancestor', remoteTrunk, tip])) !== null;
+    const isForward = remoteTrunk === null || (await isAncestor(operation.repo.git, remoteTrunk, tip));
     if (!isForward) throw divergedError(trunk);
     const publisher = new Publisher(operation, { remote, trunk, forge: null }, { noVerify: input.noVerify });
     await publisher.push([{ branch: trunk, before: remoteTrunk, after: tip }, ...deletions]);

@@ -6,12 +6,13 @@ import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import { summarize } from '../../git/commit.js';
 import { listCommits } from '../../git/list-commits.js';
+import { readLog } from '../../git/log.js';
 import type { Repository } from '../../git/repository.js';
+import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import { followQueue } from './queue.js';
 import type { Blocker } from './readiness.js';
 import { restackOnRemote } from './remote-restack.js';
 import type { MergeRun } from './run.js';
-import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import { readStatus } from './status.js';
 import { watch, type Tip, type Verdict } from './watch.js';
 
@@ -150,11 +151,11 @@ async function expectedTip(
 
 /** The forge does not say when a commit was pushed. It was after it was made, and after we began to push it. */
 async function estimatePushTime(repo: Repository, commit: string): Promise<number> {
-  const seconds = await repo.git.run(['rev-list', '--no-commit-header', '--format=%ct', '-1', commit, '--']);
+  const [made] = await readLog(repo.git, ['-1', commit]);
   const push = readFinishedReceipts(repo).find(({ remote }) =>
     remote.some((effect) => effect.kind === 'push' && effect.after === commit),
   );
-  return Math.min(Date.now(), Math.max(Number(seconds) * 1000, push ? Date.parse(push.startedAt) : 0));
+  return Math.min(Date.now(), Math.max(made?.committedAt ?? 0, push ? Date.parse(push.startedAt) : 0));
 }
 
 function warnIfUnchecked(

@@ -7,11 +7,13 @@ import { mergeTrees } from '../../engine/replay/merge-trees.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { MessageSource } from '../../git/commit-message.js';
 import { serializeCommit, type Commit, type CommitContent } from '../../git/commit.js';
+import { authorIdent } from '../../git/config.js';
+import { stagedTree } from '../../git/staging.js';
 import { missingMessage, nothingToCommit } from '../../workflows/commits/commit-checks.js';
+import { askPreCommit } from '../../workflows/commits/pre-commit.js';
+import { finishRestack, prepareRewrite, takeStaged } from '../../workflows/commits/staged.js';
 import { chooseCommit } from './commit-choice.js';
 import type { Modified, ModifyInput } from './modify.js';
-import { askPreCommit } from '../../workflows/commits/pre-commit.js';
-import { finishRestack, prepareRewrite, stagedTree, takeStaged } from '../../workflows/commits/staged.js';
 
 /** Amends a branch that is not checked out here with what is staged, or adds a commit to it. */
 export async function modifyInto(operation: Operation, name: string, input: ModifyInput): Promise<Modified> {
@@ -64,8 +66,8 @@ export async function modifyInto(operation: Operation, name: string, input: Modi
 }
 
 async function commitOnTop(draft: Draft, parent: Commit): Promise<CommitContent> {
-  const ident = await draft.project.repo.git.bytes(['var', 'GIT_AUTHOR_IDENT']);
-  return { ...parent, parents: [parent.oid], author: ident.toString('latin1').trimEnd(), extraHeaders: [] };
+  const author = (await authorIdent(draft.project.repo.git)) ?? (await draft.objects.writer.committer());
+  return { ...parent, parents: [parent.oid], author, extraHeaders: [] };
 }
 
 function withMessage(commit: CommitContent, message: string | null): CommitContent {

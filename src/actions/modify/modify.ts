@@ -9,7 +9,7 @@ import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { CommitRequest } from '../../engine/transaction/commit.js';
 import { requireWorkTree } from '../../git/repository.js';
-import { hasChangesToCommit, treeToCommit } from '../../git/staging.js';
+import { hasChangesToCommit, stagedTree } from '../../git/staging.js';
 import { nothingToCommit, requireMessage } from '../../workflows/commits/commit-checks.js';
 import { chooseCommit } from './commit-choice.js';
 
@@ -96,7 +96,7 @@ async function previewCommit(
   const last = await store.commit(before);
   return writer.write({
     ...last,
-    tree: await treeToCommit(draft.project.repo, all),
+    tree: await stagedTree(draft.project.repo, all ? '--all' : null),
     parents: amend ? last.parents : [before],
     message: message === null ? last.message : Buffer.from(`${message}\n`),
   });

@@ -5,7 +5,7 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { subjectOf } from '../../git/commit.js';
 import { applyHunks, readHunks } from '../../git/hunks.js';
 import { commitNamed } from '../../git/log.js';
-import { Git } from '../../git/process.js';
+import { currentFolder } from '../../git/repository.js';
 import { withPathsFrom } from '../../git/tree-paths.js';
 import { jointWording, type OwnCommits } from '../../workflows/reshape/own-commits.js';
 
@@ -50,8 +50,7 @@ export const byCommit: Splitter = async (draft, { commits, head }, parts) => {
 /** Each commit is divided among the parts that it touches, and keeps its author and message in each. */
 export const byFile: Splitter = async (draft, { base, head, commits }, parts) => {
   const { store, writer } = draft.objects;
-  // Git is asked, as the path by which we came here may lead through a link.
-  const folder = await new Git(draft.project.host).run(['rev-parse', '--show-prefix']);
+  const folder = await currentFolder(draft.project.host);
   const fromRoot = (path: string): string => posix.join(folder, path.replaceAll(sep, '/')).replace(/\/$/, '');
   const taken: string[] = [];
   let tip = base;

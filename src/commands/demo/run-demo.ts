@@ -1,11 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { runCli } from '../../cli/run.js';
 import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import type { Env, Host } from '../../core/host.js';
-import { Git } from '../../git/process.js';
+import { Playground } from '../../git/playground.js';
 import type { Session } from '../declaration.js';
-import { runCli } from '../../cli/run.js';
 import { CHAPTERS, FIRST_FILES, TICKET, type Move } from './script.js';
 
 export interface DemoResult {
@@ -19,18 +19,19 @@ export async function runDemo(session: Session, keep: boolean): Promise<DemoResu
   const root = mkdtempSync(join(tmpdir(), 'st-demo-'));
   const steps: DemoResult['steps'] = [];
   try {
-    const git = await createRepository(host, root, output?.style.isColorSupported === true);
+    const env = isolatedEnv(host.env, root, output?.style.isColorSupported === true);
+    const playground = await Playground.create(host, root, env, FIRST_FILES);
     for (const [index, { title, moves }] of CHAPTERS.entries()) {
       if (index > 0 && !session.yes) await prompts?.pause();
       output?.write(`\n${output.style.bold(`${index + 1}. ${title}`)}\n\n`);
       for (const move of moves) {
         throwIfInterrupted(host.signal);
-        const step = await play(git, withTicket(move, steps));
+        const step = await play(playground, host, withTicket(move, steps));
         steps.push(step);
         output?.write(`${output.style.cyan(step.command)}\n${step.output}`);
       }
     }
-    return { steps, folder: keep ? git.cwd : null };
+    return { steps, folder: keep ? playground.cwd : null };
   } finally {
     // Windows cannot remove a folder until the last git in it has gone.
     if (!keep) rmSync(root, { recursive: true, force: true, maxRetries: 5 });
@@ -57,35 +58,26 @@ function isolatedEnv(env: Env, root: string, colour: boolean): Env {
   };
 }
 
-async function createRepository(host: Host, root: string, colour: boolean): Promise<Git> {
-  const outside = new Git(host, root, isolatedEnv(host.env, root, colour));
-  await outside.run(['init', '--quiet', '--bare', '--initial-branch=main', 'origin.git']);
-  await outside.run(['init', '--quiet', '--initial-branch=main', 'shop']);
-  const git = outside.at(join(root, 'shop'));
-  await git.run(['config', 'user.name', 'Stitch demo']);
-  await git.run(['config', 'user.email', 'demo@example.com']);
-  await git.run(['remote', 'add', 'origin', join(root, 'origin.git')]);
-  for (const [file, contents] of Object.entries(FIRST_FILES)) writeFileSync(join(git.cwd, file), contents);
-  await git.run(['add', '--all']);
-  await git.run(['commit', '--quiet', '--message', 'Open the shop']);
-  await git.run(['push', '--quiet', '--set-upstream', 'origin', 'main']);
-  return git;
-}
-
-async function play(git: Git, move: Move): Promise<DemoResult['steps'][number]> {
+async function play(playground: Playground, host: Host, move: Move): Promise<DemoResult['steps'][number]> {
   if ('write' in move) {
-    writeFileSync(join(git.cwd, move.write), move.contents);
+    writeFileSync(join(playground.cwd, move.write), move.contents);
     return { command: `# edit ${move.write}`, output: '' };
   }
   const words = 'git' in move ? ['git', ...move.git] : ['st', ...move.st];
   const command = `$ ${words.map((word) => (word.includes(' ') ? `"${word}"` : word)).join(' ')}`;
-  if ('git' in move) return { command, output: (await git.bytes(move.git)).toString() };
+  if ('git' in move) return { command, output: await playground.type(move.git) };
 
   let output = '';
   const stream = { write: (chunk: string | Uint8Array) => (output += chunk.toString()) };
-  const io = { cwd: git.cwd, env: git.env, stdout: stream, stderr: stream, signal: git.host.signal };
+  const io = {
+    cwd: playground.cwd,
+    env: playground.env,
+    stdout: stream,
+    stderr: stream,
+    signal: host.signal,
+  };
   const code = await runCli(move.st, { ...io, stdin: async function* () {}, hasKeyboard: () => false });
-  throwIfInterrupted(git.host.signal);
+  throwIfInterrupted(host.signal);
   if (code !== 0) throw new StitchError('failed', `The demo stopped at ${command}\n${output}`);
   return { command, output };
 }

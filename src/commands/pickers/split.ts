@@ -4,7 +4,7 @@ import { StitchError } from '../../core/errors.js';
 import { plural, shortId } from '../../core/text.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
-import { Git } from '../../git/process.js';
+import { currentFolder } from '../../git/repository.js';
 import type { Prompts } from '../prompts.js';
 import { objectionTo } from './branch-name.js';
 
@@ -91,7 +91,7 @@ export async function guideSplit(
   onlyHunks: boolean,
 ): Promise<Pick<SplitInput, 'by' | 'assignments'>> {
   const stacks = await Stacks.read(project);
-  const pieces = piecesByWay(await new Git(project.host).run(['rev-parse', '--show-prefix']), found);
+  const pieces = piecesByWay(await currentFolder(project.host), found);
   const by = await askForWay(prompts, pieces, onlyHunks ? ['hunk'] : ['commit', 'file', 'hunk']);
   const names: string[] = [];
   const check = (name: string): string | undefined => {

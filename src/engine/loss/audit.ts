@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
+import { commitsBetween } from '../../git/ancestry.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { listCommits } from '../../git/list-commits.js';
 import type { Objects } from '../replay/replay.js';
@@ -62,10 +63,7 @@ async function readLeaving(
   await store.flush();
   const candidates = [...outcome.replacements.map(({ before }) => before), ...ledger.heirs];
   const staying = [...outcome.kept, ...trunkTips, ...ledger.settled];
-  const input = [...candidates, ...staying.map((oid) => `^${oid}`)].map((line) => `${line}\n`).join('');
-  const args = ['rev-list', '--ignore-missing', '--parents', '--topo-order', '--stdin'];
-  const rows = (await store.repo.git.lines(args, { input })).map((line) => line.split(' '));
-  return new Map(rows.map(([oid = '', ...parents]) => [oid, parents]));
+  return commitsBetween(store.repo.git, staying, candidates);
 }
 
 /** A tip with the same files as the one that it replaces, as after a squash, holds all of that one's changes. */

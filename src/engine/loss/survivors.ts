@@ -1,4 +1,5 @@
-import { History, isAncestor } from '../../git/history.js';
+import { isAncestor } from '../../git/ancestry.js';
+import { History } from '../../git/history.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { lineageOf, withoutCopyIn } from '../replay/equivalence.js';
 import { findLanded, type Work } from '../replay/landed.js';

@@ -1,3 +1,4 @@
+import { forkPointOf } from '../../git/ancestry.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
@@ -131,6 +132,6 @@ async function locate(draft: Draft, positions: Positions, branch: string): Promi
     if (version) return positions.of(branch, version);
   }
   if (base !== null && history.isAncestor(base, head)) return position;
-  const forkPoint = await git.optional(['merge-base', '--fork-point', HEADS + parent, head]);
+  const forkPoint = await forkPointOf(git, parent, head);
   return forkPoint !== null && range.includes(forkPoint) ? positions.of(branch, forkPoint) : position;
 }

@@ -1,3 +1,4 @@
+import { lineBetween } from '../../git/ancestry.js';
 import { changedPaths } from '../../git/changed-paths.js';
 import { authorOf, messageText, summarize, type Commit, type CommitSummary } from '../../git/commit.js';
 import { GitConfig } from '../../git/config.js';
@@ -15,10 +16,7 @@ export async function restoreAuthorsAndMessages(draft: Draft, paused: Paused): P
   const { branch, onto, picks, standsFor } = paused;
   const { store, writer } = draft.objects;
   const { git } = draft.project.repo;
-  const [made, config] = await Promise.all([
-    git.lines(['rev-list', '--reverse', '--first-parent', draft.head(branch), `^${onto}`, '--']),
-    GitConfig.read(git),
-  ]);
+  const [made, config] = await Promise.all([lineBetween(git, onto, draft.head(branch)), GitConfig.read(git)]);
   const commentStart = config.get('core.commentchar')?.replace(/^auto$/, '#') ?? '#';
   const gist = (commit: Commit): string => {
     const { name, email, date } = authorOf(commit);

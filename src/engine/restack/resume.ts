@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
+import { isAncestor } from '../../git/ancestry.js';
 import { irreplaceableFiles } from '../../git/files-in-the-way.js';
 import type { GitResult } from '../../git/process.js';
 import { reachOfPicks } from '../../git/rebase-reach.js';
@@ -34,8 +35,7 @@ export async function fateOf(repo: Repository, { branch, head, onto }: Paused): 
   if (rebaseOnto(repo) === onto) return 'open';
   const tip = (await readRefs(repo.git, [HEADS + branch])).get(HEADS + branch);
   if (tip === undefined || tip === head) return 'abandoned';
-  const holds = async (commit: string): Promise<boolean> =>
-    (await repo.git.optional(['merge-base', '--is-ancestor', commit, tip])) !== null;
+  const holds = (commit: string): Promise<boolean> => isAncestor(repo.git, commit, tip);
   return (await holds(onto)) && !(await holds(head)) ? 'finished' : 'abandoned';
 }
 

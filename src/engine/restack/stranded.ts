@@ -1,4 +1,5 @@
 import { groupBy } from '../../core/group-by.js';
+import { commitsBetween, descendantsUpTo } from '../../git/ancestry.js';
 import { changedPaths } from '../../git/changed-paths.js';
 import { summarize } from '../../git/commit.js';
 import { listCommits } from '../../git/list-commits.js';
@@ -60,10 +61,11 @@ async function movesSinceLeaving(
   reflog: ReflogEntry[],
 ): Promise<ReflogEntry[] | null> {
   if (reflog.every(({ message }) => REWRITE.test(message))) return null;
-  const input = [`^${commit}`, ...new Set(reflog.map(({ oid }) => oid))].join('\n');
-  const above = await draft.project.repo.git.lines(['rev-list', '--ancestry-path', '--stdin'], {
-    input: `${input}\n`,
-  });
+  const above = await descendantsUpTo(
+    draft.project.repo.git,
+    commit,
+    reflog.map(({ oid }) => oid),
+  );
   const holders = new Set([commit, ...above]);
   const last = reflog.findIndex(({ oid }) => holders.has(oid));
   // Trunk may never have held it: a parent that has landed leaves its child on such a commit.
@@ -73,7 +75,7 @@ async function movesSinceLeaving(
 }
 
 /** Children first. What stands on the parent does not count as holding them, as it is about to lose them too. */
-function onNoOtherBranch(
+async function onNoOtherBranch(
   draft: Draft,
   parent: string,
   tip: string,
@@ -85,10 +87,8 @@ function onNoOtherBranch(
     ...pushes.map(({ oid }) => oid),
     draft.trunkOf(parent).remoteTip,
     draft.isTracked(parent) ? draft.meta(parent).pushed : null,
-  ].flatMap((oid) => (oid === null ? [] : `^${oid}`));
-  return draft.project.repo.git.lines(['rev-list', '--ignore-missing', '--topo-order', '--stdin'], {
-    input: `${[tip, ...holders].join('\n')}\n`,
-  });
+  ].filter((oid) => oid !== null);
+  return [...(await commitsBetween(draft.project.repo.git, holders, [tip])).keys()];
 }
 
 /** Whether the parent has the work in another form, as after `git reset --soft` and a new commit. */

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../core/json.js';
+import { filesUnder } from '../../git/changed-paths.js';
 import { ObjectReader } from '../../git/object-reader.js';
 import type { Repository } from '../../git/repository.js';
 import { objectOf, parseObject, pullRequestOf, requireVersion, textOf } from '../fields.js';
@@ -21,12 +22,10 @@ export const gitSpice: Reader = {
 };
 
 async function readFiles({ git }: Repository): Promise<Map<string, Buffer | undefined>> {
-  const listing = await git.run(['ls-tree', '-r', '-z', '--full-tree', DATA, 'version', 'repo', BRANCHES]);
+  const listing = await filesUnder(git, DATA, ['version', 'repo', BRANCHES]);
   const reader = new ObjectReader(git);
   try {
-    const files = [...listing.matchAll(/ blob (\w+)\t([^\0]+)/g)].map(
-      async ([, oid = '', path = '']) => [path, (await reader.read(oid))?.data] as const,
-    );
+    const files = [...listing].map(async ([path, oid]) => [path, (await reader.read(oid))?.data] as const);
     return new Map(await Promise.all(files));
   } finally {
     reader.close();

@@ -1,3 +1,4 @@
+import { mergeBases } from '../../git/ancestry.js';
 import { folderEntry, type Tree } from '../../git/tree.js';
 import { lostClaims } from './changes.js';
 import { isUuid, shortKey } from './id.js';
@@ -55,7 +56,7 @@ async function mergeCommits(
     readSnapshot(store, ours < theirs ? theirs : ours),
   ]);
   await store.flush();
-  const bases = (await repo.git.optional(['merge-base', '--all', ours, theirs]))?.split('\n').sort() ?? [];
+  const bases = (await mergeBases(repo.git, ours, theirs)).sort();
   if (bases.includes(theirs)) return ours;
   if (bases.includes(ours)) return theirs;
 

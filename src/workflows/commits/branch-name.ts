@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
+import { readSetting } from '../../git/config.js';
 
 const LONGEST_MESSAGE_PART = 50;
 
@@ -29,7 +30,7 @@ export async function generateBranchName(
   const { settings, repo } = stacks.project;
   const { format } = settings.branch;
   const user = format.includes('{user}')
-    ? (settings.branch.user ?? (await repo.git.optional(['config', 'user.name'])))
+    ? (settings.branch.user ?? (await readSetting(repo.git, 'user.name')))
     : null;
   const ticketPart = format.includes('{ticket}') ? slug(ticket ?? '') : '';
   const parts: Record<string, string> = {

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { Operation } from '../../engine/transaction/operation.js';
-import { IndexLock } from '../../git/index-lock.js';
-import type { Staging } from './staged.js';
+import { withStaged, type Staging } from '../../git/staging.js';
 
 /** Lets the `pre-commit` hook judge, and change, what is about to be taken. Call it before `stagedTree`. */
 export async function askPreCommit({ repo, hooks, dryRun }: Operation, staging: Staging): Promise<void> {
@@ -10,13 +9,5 @@ export async function askPreCommit({ repo, hooks, dryRun }: Operation, staging: 
     hooks.ask({ name: 'pre-commit', env: { GIT_EDITOR: ':', GIT_INDEX_FILE: index } }, 'the changes');
   if (!staging) return ask(repo.git.env.GIT_INDEX_FILE ?? join(repo.gitDir, 'index'));
   // As with `git commit --all`, a refusal leaves nothing staged that was not.
-  const index = new IndexLock(repo.gitDir, `staged-${process.pid}`);
-  try {
-    index.copyIndex();
-    const git = index.onCopy(repo.git);
-    await git.run(['add', staging]);
-    await ask(git.env.GIT_INDEX_FILE);
-  } finally {
-    index.release();
-  }
+  await withStaged(repo, staging, (git) => ask(git.env.GIT_INDEX_FILE));
 }

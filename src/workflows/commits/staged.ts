@@ -1,19 +1,13 @@
 import { StitchError } from '../../core/errors.js';
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
 import { correctedPositions } from '../../engine/restack/corrections.js';
-import { planRestack, type RestackPlan, type Restacked } from '../../engine/restack/plan.js';
+import { planRestack, type Restacked, type RestackPlan } from '../../engine/restack/plan.js';
 import { conflictOf } from '../../engine/restack/report.js';
 import { describeConflict, reportOf, requireRestacked, restack } from '../../engine/restack/restack.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { CommitMade } from '../../engine/transaction/receipt.js';
-import { IndexLock } from '../../git/index-lock.js';
-import { unmergedPaths } from '../../git/rebase.js';
 import { unstagedPaths } from '../../git/rebase-resolution.js';
-import type { Repository } from '../../git/repository.js';
-import { requireResolved } from '../../git/staging.js';
-
-/** How `git add` is asked to stage first: tracked files, every file, or not at all. */
-export type Staging = '--update' | '--all' | null;
+import { stage, type Staging } from '../../git/staging.js';
 
 /** Staged changes that a draft has put into commits. */
 export interface Taken {
@@ -23,24 +17,6 @@ export interface Taken {
   leavesStaged: boolean;
   /** The branches that now need a restack. */
   above: string[];
-}
-
-/** The tree that the index would hold after `staging`. The real index is not touched. */
-export async function stagedTree(repo: Repository, staging: Staging): Promise<string> {
-  requireResolved(await unmergedPaths(repo));
-  const index = new IndexLock(repo.gitDir, `staged-${process.pid}`);
-  try {
-    index.copyIndex();
-    const git = index.onCopy(repo.git);
-    if (staging) await git.run(['add', staging]);
-    return await git.run(['write-tree']);
-  } finally {
-    index.release();
-  }
-}
-
-export async function stage(operation: Operation, staging: Staging): Promise<void> {
-  if (staging && !operation.dryRun) await operation.repo.git.run(['add', staging]);
 }
 
 /** Call it before rewriting `branches`. Afterwards nothing would tell where a child that was rebased by hand begins. */
@@ -77,7 +53,7 @@ export async function takeStaged(operation: Operation, draft: Draft, taken: Take
       });
     }
   }
-  await stage(operation, taken.staging);
+  if (!dryRun) await stage(repo.git, taken.staging);
   // A dry run has not staged them, so it would find the changes in their own way.
   const from = dryRun && taken.staging ? draft.plannedHead().oid : taken.commit.after;
   if (draft.here) operation.takeStaged(taken.commit, { path: draft.here.path, from });

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { listFolderIfPresent, readTextIfPresent } from '../../core/files.js';
 import { shortId } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
-import type { Git } from '../../git/process.js';
+import { isOnNoRef } from '../../git/ancestry.js';
 import type { Repository } from '../../git/repository.js';
 import { headIn } from '../../git/worktrees.js';
 import type { Problem } from './problem.js';
@@ -27,13 +27,7 @@ export function findVanishedWorktrees(repo: Repository): VanishedWorktree[] {
 /** Whether its HEAD is detached at commits that no ref keeps. */
 export async function holdsStrandedCommits({ git }: Repository, gitDir: string): Promise<boolean> {
   const { detachedAt } = await headIn(git, gitDir);
-  return detachedAt !== undefined && isStranded(git, detachedAt);
-}
-
-async function isStranded(git: Git, oid: string): Promise<boolean> {
-  return Boolean(
-    await git.optional(['rev-list', '-1', oid, '--not', '--branches', '--tags', '--remotes', '--']),
-  );
+  return detachedAt !== undefined && isOnNoRef(git, detachedAt);
 }
 
 /** Plans a branch for commits that only the worktree's detached HEAD holds. */
@@ -41,7 +35,7 @@ export async function rescueCommits(draft: Draft, { path, gitDir }: VanishedWork
   const { git } = draft.project.repo;
   const { branch = null, detachedAt: head } = await headIn(git, gitDir);
   let repair = 'make git forget it';
-  if (head !== undefined && (await isStranded(git, head))) {
+  if (head !== undefined && (await isOnNoRef(git, head))) {
     let name = `rescued-${shortId(head)}`;
     while (draft.exists(name)) name += '-again';
     draft.setHead(name, head);

@@ -1,6 +1,7 @@
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { parseRemoteUrl } from '../../forge/remote-url.js';
+import { readSetting } from '../../git/config.js';
 import { remoteUrls } from '../../git/remote.js';
 
 /** The repository that branches are pushed to, when PRs are opened in another. */
@@ -38,7 +39,7 @@ export function comesFrom({ fromFork, headRepo }: PullRequest, fork: Fork | null
 /** Remotes named origin and upstream usually mean a fork, but only the user knows where PRs belong. */
 export async function suggestForkSettings({ repo, settings, host }: Project): Promise<void> {
   if (settings.remote !== 'origin' || settings.pushRemote !== null) return;
-  if ((await repo.git.optional(['config', '--get', 'remote.upstream.url'])) === null) return;
+  if ((await readSetting(repo.git, 'remote.upstream.url')) === null) return;
   host.reporter.warn(
     'Trunk and pull requests are taken to be on origin. If that is your fork of upstream, run ' +
       '`st config set remote upstream` and `st config set pushRemote origin`. If not, the second alone ends this notice.',

@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { Positions } from '../../engine/graph/positions.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import { parseIdent } from '../../git/commit.js';
+import { authorIdent } from '../../git/config.js';
 import { readLog, type LoggedCommit } from '../../git/log.js';
 
 export interface OwnCommit extends LoggedCommit {
@@ -11,7 +12,7 @@ export interface OwnCommit extends LoggedCommit {
 /** What the user wrote or amended since then, newest first. A commit that was only restacked is no news. */
 export async function readOwnCommits(stacks: Stacks, since: number): Promise<OwnCommit[]> {
   const { git } = stacks.project.repo;
-  const ident = await git.optional(['var', 'GIT_AUTHOR_IDENT']);
+  const ident = await authorIdent(git);
   if (ident === null) {
     throw new StitchError(
       'invalid',
@@ -21,7 +22,7 @@ export async function readOwnCommits(stacks: Stacks, since: number): Promise<Own
       },
     );
   }
-  const email = parseIdent(ident).email.toLowerCase();
+  const email = parseIdent(Buffer.from(ident, 'latin1').toString()).email.toLowerCase();
   const recent = [`--max-age=${Math.floor(since / 1000)}`, '--no-merges'];
   const trunkTips = stacks.defaultTrunk.tips;
   const [onTrunk, elsewhere, amended, positions] = await Promise.all([

@@ -3,6 +3,7 @@ import type { Project } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Receipt } from '../../engine/transaction/receipt.js';
 import type { Direction } from '../../engine/transaction/reversal.js';
+import { isAncestor } from '../../git/ancestry.js';
 import { readRefs } from '../../git/refs.js';
 import type { TicketState } from '../../tickets/states.js';
 import { sendQueued } from './deliver.js';
@@ -39,7 +40,7 @@ export async function planTicketReversal(
     const isPushed =
       fetched !== undefined &&
       change.after !== null &&
-      (await project.repo.git.optional(['merge-base', '--is-ancestor', change.after, fetched])) !== null;
+      (await isAncestor(project.repo.git, change.after, fetched));
     const isAsLeft =
       (values.get(TICKETS_REF) ?? null) === (direction === 'undo' ? change.after : change.before);
     const isOwnEdit = receipt.command.startsWith('ticket ') && moves.length === 0;

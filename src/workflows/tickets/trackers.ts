@@ -5,6 +5,7 @@ import { TICKETS_REF } from '../../engine/graph/snapshot.js';
 import type { Project } from '../../engine/project.js';
 import type { Objects } from '../../engine/replay/replay.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import { readSetting } from '../../git/config.js';
 import { readRefs } from '../../git/refs.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { parseBuiltInId } from '../../tickets/git/id.js';
@@ -92,7 +93,7 @@ export function requireTrackerId({ settings }: Project, tracker: Tracker, text: 
 
 /** Who claims a ticket. Agents in different worktrees share a git identity, so the worktree is part of it. */
 export async function defaultHolder({ repo, host }: Project): Promise<string> {
-  const user = host.env.GIT_AUTHOR_NAME ?? (await repo.git.optional(['config', 'user.name'])) ?? 'someone';
+  const user = host.env.GIT_AUTHOR_NAME ?? (await readSetting(repo.git, 'user.name')) ?? 'someone';
   return repo.gitDir === repo.commonDir ? user : `${user} in ${basename(repo.gitDir)}`;
 }
 

@@ -10,6 +10,7 @@ import { transact } from '../../engine/transact.js';
 import { runErrand } from '../../engine/transaction/errands.js';
 import { openRepository } from '../../git/repository.js';
 import { mirrorSubmodules } from '../../git/submodules.js';
+import { attachNewWorktree } from '../../git/switch.js';
 import { addWorktree, deleteWorktree } from '../../git/worktree-folders.js';
 import { branchHeldBy, listWorktrees } from '../../git/worktrees.js';
 import { parseBuiltInId } from '../../tickets/git/id.js';
@@ -77,8 +78,7 @@ export async function createWorktree(project: Project, input: WorktreeInput): Pr
           createIn(operation, { name, parent: parent ?? stacks.defaultTrunk.name }, undefined),
         );
       }
-      const args = ['switch', '--quiet', '--no-recurse-submodules', '--end-of-options', existing];
-      if (!dryRun) await inside.repo.git.run(args, { forUser: true });
+      if (!dryRun) await attachNewWorktree(inside.repo.git, existing);
       return null;
     },
   );

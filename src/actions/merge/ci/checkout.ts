@@ -2,6 +2,7 @@ import { StitchError } from '../../../core/errors.js';
 import { Stacks } from '../../../engine/graph/stacks.js';
 import type { Project } from '../../../engine/project.js';
 import type { Forge } from '../../../forge/forge.js';
+import { hasCommitter } from '../../../git/config.js';
 import { readRefs } from '../../../git/refs.js';
 import { fetchBranches, trackingRef } from '../../../git/remote.js';
 
@@ -11,14 +12,11 @@ const STAND_IN = { GIT_COMMITTER_NAME: 'Stitch', GIT_COMMITTER_EMAIL: 'stitch@no
 /** Makes up for what a CI checkout lacks: a trunk and a git identity. */
 export async function completeCheckout(project: Project, forge: Forge): Promise<Project> {
   const { repo, settings } = project;
-  const [trunk, identity] = await Promise.all([
-    findTrunk(project, forge),
-    repo.git.optional(['-c', 'user.useConfigOnly=true', 'var', 'GIT_COMMITTER_IDENT']),
-  ]);
+  const [trunk, isKnown] = await Promise.all([findTrunk(project, forge), hasCommitter(repo.git)]);
   return {
     ...project,
     settings: { ...settings, trunk },
-    repo: identity === null ? { ...repo, git: repo.git.withEnv(STAND_IN) } : repo,
+    repo: isKnown ? repo : { ...repo, git: repo.git.withEnv(STAND_IN) },
   };
 }
 

@@ -1,11 +1,7 @@
 import type { Work } from '../../../engine/replay/landed.js';
+import { pathsTouchedBy } from '../../../git/changed-paths.js';
 import { entryOid, isFolder, type Tree, type TreeEntry } from '../../../git/tree.js';
 import type { Survey } from './survey.js';
-
-const LIST_PATHS = [
-  ...['diff-tree', '--stdin', '--root', '-r', '-m', '--no-commit-id', '--name-only'],
-  ...['-z', '--no-renames', '--ignore-submodules=none'],
-];
 
 /**
  * Rules out work that changes a path which trunk has left alone. That is nearly all work that has not landed,
@@ -44,8 +40,7 @@ export class TrunkPaths {
       }
     }
     if (unread.length === 0) return;
-    const output = await store.repo.git.bytes(LIST_PATHS, { input: `${unread.join('\n')}\n` });
-    for (const path of output.toString('latin1').split('\0')) this.touched.add(path);
+    for (const path of await pathsTouchedBy(store.repo.git, unread)) this.touched.add(path);
   }
 
   /** Whether every file that differs between two versions of a folder was touched. */
