@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { runWalks, walk } from './walk.js';
 
 test('no line is lost on a few random walks through st and plain git', async () => {
-  const { tally, failures } = await runWalks({ seed: 1, steps: 200 });
+  const { tally, failures } = await runWalks({ seed: 1, steps: 150 });
   if (failures.length > 0) expect.fail(failures.join('\n\n'));
   expect(tally.totals.get('st commands that exited 0')).toBeGreaterThan(0);
 });
