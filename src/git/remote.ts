@@ -142,16 +142,24 @@ export async function pushRefs(
 export class PushError extends StitchError {
   /** `stale`: the remote did not hold what was expected. `declined_here`: the pre-push hook refused. */
   readonly reason: 'stale' | 'rejected' | 'not_atomic' | 'declined_here' | 'other';
+  /** The remote took it, and git failed afterwards. */
+  readonly wasTaken: boolean;
 
   constructor(remote: string, output: string) {
-    const reason = reasonForFailedPush(output);
+    const wasTaken = ACCEPTED_REF.test(output);
+    const reason = wasTaken ? 'other' : reasonForFailedPush(output);
     const stale = reason === 'stale';
-    const headline = stale ? `${remote} changed while Stitch was working` : `Pushing to ${remote} failed`;
-    super(stale ? 'refused' : 'failed', `${headline}:\n${output}`, {
-      hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
-      details: { stale, reason },
-    });
+    const failure = wasTaken ? `${remote} took the push, but git then failed` : `Pushing to ${remote} failed`;
+    super(
+      stale ? 'refused' : 'failed',
+      `${stale ? `${remote} changed while Stitch was working` : failure}:\n${output}`,
+      {
+        hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
+        details: { stale, reason, ...(wasTaken && { status: null }) },
+      },
+    );
     this.reason = reason;
+    this.wasTaken = wasTaken;
   }
 }
 
@@ -173,6 +181,7 @@ function reasonForFailedPush(output: string): PushError['reason'] {
   return output.includes('failed to push some refs') ? 'declined_here' : 'other';
 }
 
+const ACCEPTED_REF = /^ [ *+-] (\[new |\[deleted\]|[0-9a-f]+\.\.)/m;
 const SILENT_FAILURE = 'git exited with 1';
 const PROGRESS_LINE = /^(remote: )?(\w+ (objects|deltas):|Delta compression|Total \d|\s*$)/;
 
