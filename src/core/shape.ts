@@ -1,4 +1,5 @@
-import { isJsonObject } from './json.js';
+import { NewerFormatError } from './errors.js';
+import { isJsonObject, parseJsonObject } from './json.js';
 
 /** Checks a stored record. These few stand in for a validation library, which would slow every start. */
 export type Shape<T> = (value: unknown) => value is T;
@@ -52,4 +53,19 @@ export function byKind<T extends { kind: string }>(kinds: {
     Object.entries<Fields<object>>(kinds).map(([kind, fields]) => [kind, record(fields)]),
   );
   return (value): value is T => isJsonObject(value) && shapes.get(value.kind)?.(value) === true;
+}
+
+/**
+ * The one way to open a stored JSON record that has a `version`. Null when it is damaged. One from a later
+ * release is never guessed at: that throws, naming it as `what`.
+ */
+export function parseVersioned<T>(
+  stored: string,
+  shape: Shape<T>,
+  format: { what: string; version: number },
+): T | null {
+  const value = parseJsonObject(stored);
+  if (typeof value?.version === 'number' && value.version > format.version)
+    throw new NewerFormatError(format.what, value.version, format.version);
+  return shape(value) ? value : null;
 }

@@ -4,7 +4,7 @@ import { StitchError, throwIfInterrupted } from '../core/errors.js';
 import { writeFileAtomically } from '../core/files.js';
 import type { Env } from '../core/host.js';
 import { GitSetup } from './config.js';
-import { outputOf, type GitResult } from './process.js';
+import { outputOf, type Git, type GitResult } from './process.js';
 import type { Repository } from './repository.js';
 
 /** Whether the hooks folder has this one. */
@@ -103,4 +103,10 @@ export class Hooks {
 
 function isSkippable(name: string): boolean {
   return name !== 'prepare-commit-msg';
+}
+
+/** What git does for notes after `command` has rewritten commits. `pairs` is as the post-rewrite hook reads it. */
+export async function copyNotes(git: Git, command: string, pairs: string): Promise<void> {
+  const result = await git.attempt(['notes', 'copy', `--for-rewrite=${command}`], { input: pairs });
+  if (result.code !== 0) git.host.reporter.warn(`Notes stay on the old commits: ${outputOf(result)}`);
 }

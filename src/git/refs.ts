@@ -65,12 +65,7 @@ export async function readRefs(git: Git, names: string[]): Promise<Map<string, s
   const patterns =
     names.length <= 100 ? names : [...new Set(names.map((name) => name.split('/', 2).join('/')))];
   const wanted = new Set(names);
-  const values = new Map<string, string>();
-  for (const line of await git.lines(['for-each-ref', '--format=%(refname) %(objectname)', ...patterns])) {
-    const [name = '', oid = ''] = line.split(' ');
-    if (wanted.has(name)) values.set(name, oid);
-  }
-  return values;
+  return new Map([...(await readRefsUnder(git, patterns))].filter(([name]) => wanted.has(name)));
 }
 
 /** Applies each group as one git transaction, in order, all in one process. */
@@ -134,4 +129,20 @@ export async function readReflogs(git: Git, refs: string[]): Promise<ReflogEntry
     const [, oid, ref, message = ''] = /^(\w+) (\S+)@\{[^}]*\} ?(.*)$/s.exec(line) ?? [];
     return oid && ref ? [{ oid, ref, message }] : [];
   });
+}
+
+/** The refs under the prefixes, with their values. */
+export async function readRefsUnder(git: Git, prefixes: string[]): Promise<Map<string, string>> {
+  const lines = await git.lines(['for-each-ref', '--format=%(refname) %(objectname)', ...prefixes]);
+  return new Map(lines.map((line) => line.split(' ') as [string, string]));
+}
+
+/** For a revision that Stitch spells itself, such as `HEAD^{tree}`. */
+export function resolveRevision(git: Git, revision: string): Promise<string> {
+  return git.run(['rev-parse', revision]);
+}
+
+export async function isTreeOf(git: Git, tree: string, revisions: string[]): Promise<boolean> {
+  const input = revisions.map((revision) => `${revision}^{tree}\n`).join('');
+  return (await git.lines(['cat-file', '--batch-check=%(objectname)'], { input })).includes(tree);
 }

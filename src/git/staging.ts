@@ -42,7 +42,7 @@ export function requireResolved(unmerged: string[]): void {
 export type Staging = '--update' | '--all' | null;
 
 export async function stage(git: Git, staging: Staging): Promise<void> {
-  if (staging) await git.run(['add', staging]);
+  if (staging) await git.run(['add', staging], { forUser: true });
 }
 
 /** Runs `use` on a copy of the index as it would be after `staging`. The real index is not touched. */
@@ -71,13 +71,41 @@ export async function stagedTree(repo: Repository, staging: Staging): Promise<st
 /** The tree of `commit`, with each of these paths at its `to` version. */
 export async function treeWith(repo: Repository, commit: string, changes: ChangedPath[]): Promise<string> {
   const index = new IndexLock(repo.gitDir, `tree-${process.pid}`);
-  const rows = changes.map(({ path, to }) => `${to?.mode ?? 0} ${to?.oid ?? commit}\t${path}\0`);
   try {
     const git = index.onCopy(repo.git);
     await git.run(['read-tree', commit]);
-    await git.run(['update-index', '-z', '--index-info'], { input: pathBytes(rows.join('')) });
+    await stageVersions(git, changes, commit);
     return await git.run(['write-tree']);
   } finally {
     index.release();
   }
+}
+
+/** The tree of the index. Null while it has unmerged paths. */
+export function indexTree(git: Git): Promise<string | null> {
+  return git.optional(['write-tree']);
+}
+
+/** Makes the index hold `tree`. No file changes. */
+export async function resetIndex(git: Git, tree: string): Promise<void> {
+  await git.run(['read-tree', '--reset', tree]);
+}
+
+/** Puts each path in the index at its `to` version. `anyId` only fills the place of an id in a removal. */
+export async function stageVersions(git: Git, changes: ChangedPath[], anyId: string): Promise<void> {
+  const rows = changes.map(({ path, to }) => `${to?.mode ?? 0} ${to?.oid ?? anyId}\t${path}\0`);
+  if (rows.length > 0)
+    await git.run(['update-index', '-z', '--index-info'], { input: pathBytes(rows.join('')) });
+}
+
+/** Stages these paths as they are on disk, present or not, and returns the tree of the index. */
+export async function stagePaths(git: Git, paths: string[]): Promise<string> {
+  const flags = ['--add', '--remove', '--replace', '--ignore-skip-worktree-entries', '-z', '--stdin'];
+  await git.run(['update-index', ...flags], { input: pathBytes(paths.map((path) => `${path}\0`).join('')) });
+  return git.run(['write-tree']);
+}
+
+export async function isSameIndex(first: Git, second: Git): Promise<boolean> {
+  const list = ['ls-files', '-z', '--stage'];
+  return (await first.bytes(list)).equals(await second.bytes(list));
 }

@@ -154,3 +154,7 @@ export async function setHead(
     ? git.run([...WAIT_FOR_REF_LOCKS, 'update-ref', '--no-deref', '-m', reason, 'HEAD', to.oid])
     : git.run([...WAIT_FOR_REF_LOCKS, 'symbolic-ref', '-m', reason, 'HEAD', HEADS + to.branch]));
 }
+
+export function gitDirOf(git: Git): Promise<string> {
+  return git.run(['rev-parse', '--absolute-git-dir']);
+}

@@ -12,8 +12,7 @@ import { stagedTree } from '../../git/staging.js';
 import { missingMessage, nothingToCommit } from '../../workflows/commits/commit-checks.js';
 import { askPreCommit } from '../../workflows/commits/pre-commit.js';
 import { finishRestack, prepareRewrite, takeStaged } from '../../workflows/commits/staged.js';
-import { chooseCommit } from './commit-choice.js';
-import type { Modified, ModifyInput } from './modify.js';
+import { chooseCommit, type Modified, type ModifyInput } from './request.js';
 
 /** Amends a branch that is not checked out here with what is staged, or adds a commit to it. */
 export async function modifyInto(operation: Operation, name: string, input: ModifyInput): Promise<Modified> {

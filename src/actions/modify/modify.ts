@@ -4,35 +4,13 @@ import { requireNotFrozen, requireTracked } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Project } from '../../engine/project.js';
 import { correctedPositions } from '../../engine/restack/corrections.js';
-import type { Restacked } from '../../engine/restack/plan.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { CommitRequest } from '../../engine/transaction/commit.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { hasChangesToCommit, stagedTree } from '../../git/staging.js';
 import { nothingToCommit, requireMessage } from '../../workflows/commits/commit-checks.js';
-import { chooseCommit } from './commit-choice.js';
-
-export interface ModifyInput {
-  message?: string;
-  all?: boolean;
-  /** Add a commit instead of amending the last. */
-  commit?: boolean;
-  /** The branch to change, if not the current one. */
-  into?: string;
-  edit?: boolean;
-  noVerify?: boolean;
-  autoStash?: boolean;
-  dryRun?: boolean;
-}
-
-export interface Modified {
-  branch: string;
-  head: string;
-  amended: boolean;
-  restacked: Restacked[];
-  operation: string | null;
-}
+import { chooseCommit, type Modified, type ModifyInput } from './request.js';
 
 /** Amends the current branch with what is staged, or adds a commit to it, then restacks what stands on it. */
 export async function modifyBranch(project: Project, input: ModifyInput): Promise<Modified> {

@@ -1,8 +1,8 @@
 // What the agent is asked, and which answers are accepted.
+import { material, MATERIAL_RULE, promptOf } from '../../agents/text.js';
 import { isJsonObject, parseJsonObject } from '../../core/json.js';
 import type { Git } from '../../git/process.js';
 import { diffBlobs } from '../../git/unmerged.js';
-import { material, MATERIAL_RULE, promptOf } from '../../agents/text.js';
 import type { ConflictedFile } from './conflicted-files.js';
 import { holdsMarkers, joinResolved } from './markers.js';
 
@@ -17,7 +17,7 @@ Give every file below and no other. "resolutions" has one string for each of the
 The string replaces the conflict from its first marker line to its last, and holds no marker. An empty one deletes it.
 If you cannot tell what is right, print {"unsure": "the reason"} instead.`;
 
-export type Verdict =
+export type CheckedAnswer =
   { kind: 'resolved'; texts: Map<ConflictedFile, string> } | { kind: 'rejected' | 'unsure'; reason: string };
 
 export async function conflictPrompt(
@@ -51,8 +51,8 @@ function excerptOf({ between, conflicts }: ConflictedFile, room: number): string
 }
 
 /** All or nothing: an answer with one fault is not trusted for the rest. */
-export function judgeAnswer(answer: string, files: ConflictedFile[]): Verdict {
-  const rejected = (reason: string): Verdict => ({ kind: 'rejected', reason });
+export function judgeAnswer(answer: string, files: ConflictedFile[]): CheckedAnswer {
+  const rejected = (reason: string): CheckedAnswer => ({ kind: 'rejected', reason });
   const start = answer.search(/\{\s*"(files|unsure)"/);
   const value = start === -1 ? null : parseJsonObject(answer.slice(start, answer.lastIndexOf('}') + 1));
   if (typeof value?.unsure === 'string') return { kind: 'unsure', reason: value.unsure.slice(0, 1000) };

@@ -1,7 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import { HEADS, namesNest } from '../../git/refs.js';
 import { activityIn, branchHeldBy, gitIn, uncommittedPaths, type Worktree } from '../../git/worktrees.js';
-import type { Replacement } from '../loss/check.js';
+import type { Replacement } from '../loss/ledger.js';
 import type { Project } from '../project.js';
 import type { Objects, Rewrite } from '../replay/replay.js';
 import type { Change } from '../transaction/change.js';

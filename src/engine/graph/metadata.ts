@@ -1,6 +1,6 @@
 import { isJsonObject, jsonObjectOrProblem, type JsonObject } from '../../core/json.js';
 import type { PullRequestLink } from '../../core/pull-request-link.js';
-import { argument } from '../../core/shape.js';
+import { argument, finite, flag, positiveInteger, text } from '../../core/shape.js';
 import { isObjectId } from '../../git/refs.js';
 
 export const METADATA = 'refs/branch-metadata/';
@@ -45,17 +45,18 @@ export function newMeta(parent: string, base: string, ticket: string | null = nu
   };
 }
 
-const FIELD_TYPES = {
-  stitchVersion: 'number',
-  parentBranchName: 'string',
-  parentBranchRevision: 'string',
-  frozen: 'boolean',
-  ticket: 'string',
-  pushedRevision: 'string',
-  landedRevision: 'string',
-  pinnedRevision: 'string',
-  prInfo: 'object',
-};
+/** Any of them may be missing or null, and other tools add their own. */
+const FIELDS = {
+  stitchVersion: [finite, 'number'],
+  parentBranchName: [text, 'string'],
+  parentBranchRevision: [text, 'string'],
+  frozen: [flag, 'boolean'],
+  ticket: [text, 'string'],
+  pushedRevision: [text, 'string'],
+  landedRevision: [text, 'string'],
+  pinnedRevision: [text, 'string'],
+  prInfo: [(value: unknown) => typeof value === 'object', 'object'],
+} as const;
 
 export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem {
   if (blob && blob.length > MOST_BYTES) return { reason: 'it is larger than 1 MiB', isNewerFormat: false };
@@ -67,9 +68,9 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
       isNewerFormat: true,
     };
   }
-  for (const [field, type] of Object.entries(FIELD_TYPES)) {
+  for (const [field, [fits, type]] of Object.entries(FIELDS)) {
     const value = stored[field] ?? null;
-    if (value !== null && typeof value !== type) {
+    if (value !== null && !fits(value)) {
       return { reason: `its ${field} is not of type ${type}`, isNewerFormat: false };
     }
     if (typeof value === 'string' && !argument(value)) {
@@ -90,10 +91,10 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
 }
 
 function parsePullRequest(info: unknown): PullRequestLink | null {
-  if (!isJsonObject(info) || !Number.isSafeInteger(info.number) || (info.number as number) <= 0) return null;
+  if (!isJsonObject(info) || !positiveInteger(info.number)) return null;
   const state = typeof info.state === 'string' ? info.state.toLowerCase() : '';
   return {
-    number: info.number as number,
+    number: info.number,
     url: argument(info.url) ? info.url : null,
     state: state === 'merged' || state === 'closed' ? state : 'open',
     draft: info.isDraft === true || state === 'draft',

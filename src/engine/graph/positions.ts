@@ -1,14 +1,7 @@
 import { History } from '../../git/history.js';
 import { chooseBase, type Position } from '../replay/own-work.js';
 import type { Stacks } from './stacks.js';
-
-/**
- * Which tip of trunk a stack belongs on, when the local and the remote one differ.
- * - `local`: the local one, unless the stack already stands on newer commits from the remote.
- * - `pushed`: as `local`, but it takes in no unpushed commit of trunk.
- * - `remote`: the remote one, unless the stack stands on local commits that extend it.
- */
-export type TrunkChoice = 'local' | 'pushed' | 'remote';
+import type { TrunkChoice } from './trunk.js';
 
 /** Where branches stand relative to their parents, at the moment this was loaded. */
 export class Positions {

@@ -22,3 +22,11 @@ export class Trunk {
     return [...new Set([this.tip, this.sharedTip])];
   }
 }
+
+/**
+ * Which tip of trunk a stack belongs on, when the local and the remote one differ.
+ * - `local`: the local one, unless the stack already stands on newer commits from the remote.
+ * - `pushed`: as `local`, but it takes in no unpushed commit of trunk.
+ * - `remote`: the remote one, unless the stack stands on local commits that extend it.
+ */
+export type TrunkChoice = 'local' | 'pushed' | 'remote';

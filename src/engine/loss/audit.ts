@@ -4,26 +4,25 @@ import { commitsBetween } from '../../git/ancestry.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { listCommits } from '../../git/list-commits.js';
 import type { Objects } from '../replay/replay.js';
-import type { Outcome, Replacement } from './check.js';
-import type { Ledger, Release } from './ledger.js';
+import type { Ledger, Release, Replacement, TipChanges } from './ledger.js';
 import { Survivors } from './survivors.js';
 
 /** The commits that no kept tip reaches, each with its parents, children first. */
 type Leaving = Map<string, string[]>;
 
 /** Asks git which commits leave, looks for their changes in what stays, and names or refuses the rest. */
-export async function audit(objects: Objects, outcome: Outcome): Promise<string[]> {
+export async function audit(objects: Objects, changes: TipChanges): Promise<string[]> {
   const { store, ledger } = objects;
-  const trunkTips = await outcome.trunkTips();
-  const leaving = await readLeaving(objects, outcome, trunkTips);
-  await carryRestated(objects, outcome.replacements, leaving);
+  const trunkTips = await changes.trunkTips();
+  const leaving = await readLeaving(objects, changes, trunkTips);
+  await carryRestated(objects, changes.replacements, leaving);
   const isCarried = (oid: string, seen = new Set<string>()): boolean =>
     !leaving.has(oid) ||
     (!seen.has(oid) && (ledger.successors.get(oid) ?? []).some((heir) => isCarried(heir, seen.add(oid))));
 
   // Parents come first, so a child's leave to drop what it inherited never covers its parent's own commits.
   const claimed = new Set<string>();
-  const doubtful = outcome.replacements
+  const doubtful = changes.replacements
     .map((replacement) => ({
       ...replacement,
       commits: historyOf(replacement.before, leaving, claimed).filter((oid) => !isCarried(oid)),
@@ -31,7 +30,7 @@ export async function audit(objects: Objects, outcome: Outcome): Promise<string[
     .filter(({ commits }) => commits.length > 0);
   if (doubtful.length === 0) return [];
 
-  const survivors = await Survivors.load(store, outcome, trunkTips);
+  const survivors = await Survivors.load(store, changes, trunkTips);
   const warnings: string[] = [];
   for (const { branch, before, commits } of doubtful) {
     const releases = releasesOf(branch, ledger, leaving);
@@ -57,12 +56,12 @@ function releasesOf(branch: string, { releases }: Ledger, leaving: Leaving): Map
 
 async function readLeaving(
   { store, ledger }: Objects,
-  outcome: Outcome,
+  changes: TipChanges,
   trunkTips: string[],
 ): Promise<Leaving> {
   await store.flush();
-  const candidates = [...outcome.replacements.map(({ before }) => before), ...ledger.heirs];
-  const staying = [...outcome.kept, ...trunkTips, ...ledger.settled];
+  const candidates = [...changes.replacements.map(({ before }) => before), ...ledger.heirs];
+  const staying = [...changes.kept, ...trunkTips, ...ledger.settled];
   return commitsBetween(store.repo.git, staying, candidates);
 }
 

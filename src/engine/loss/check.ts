@@ -1,43 +1,28 @@
 // Nothing leaves silently: every tip that is replaced, here or on the remote, passes through this check.
 import type { Objects } from '../replay/replay.js';
-
-/** A branch's move from one tip to another. */
-export interface Replacement {
-  branch: string;
-  before: string;
-  /** Null when the branch is deleted. */
-  after: string | null;
-}
-
-export interface Outcome {
-  replacements: Replacement[];
-  /** The tips of the branches that exist afterwards. */
-  kept: string[];
-  /** Asked only when the ledger alone is no proof. */
-  trunkTips(): Promise<string[]>;
-}
+import type { TipChanges } from './ledger.js';
 
 /**
  * Throws if a change that a branch held would be on no branch and not on trunk, unless the plan released it.
  * Call the result once the tips are replaced: it names the released ones.
  */
-export async function requireNothingLost(objects: Objects, outcome: Outcome): Promise<() => void> {
-  const warnings = (await isProvedByLedger(objects, outcome))
+export async function requireNothingLost(objects: Objects, changes: TipChanges): Promise<() => void> {
+  const warnings = (await isProvedByLedger(objects, changes))
     ? []
-    : await (await import('./audit.js')).audit(objects, outcome);
+    : await (await import('./audit.js')).audit(objects, changes);
   return () => {
     for (const warning of warnings) objects.store.repo.host.reporter.warn(warning);
   };
 }
 
 /** A replay is its own proof. This follows it through commits that are in memory already, and starts no git. */
-async function isProvedByLedger({ store, ledger }: Objects, outcome: Outcome): Promise<boolean> {
+async function isProvedByLedger({ store, ledger }: Objects, changes: TipChanges): Promise<boolean> {
   const { history, successors, heirs, settled } = ledger;
-  const kept = new Set(outcome.kept);
+  const kept = new Set(changes.kept);
   // The commits that the plan built its new ones on.
   const footings = new Set<string>();
   const descent = new Set(
-    outcome.replacements.flatMap(({ after }) => (after && kept.has(after) ? after : [])),
+    changes.replacements.flatMap(({ after }) => (after && kept.has(after) ? after : [])),
   );
   for (const oid of descent) {
     kept.add(oid);
@@ -47,7 +32,7 @@ async function isProvedByLedger({ store, ledger }: Objects, outcome: Outcome): P
   const isKept = (oid: string): boolean =>
     kept.has(oid) || settled.has(oid) || [...footings].some((tip) => history?.isAncestor(oid, tip));
 
-  const leaving = new Set(outcome.replacements.map(({ before }) => before));
+  const leaving = new Set(changes.replacements.map(({ before }) => before));
   for (const oid of leaving) {
     if (kept.has(oid) || settled.has(oid)) continue;
     if (successors.get(oid)?.some((heir) => kept.has(heir))) {

@@ -37,3 +37,19 @@ export class Ledger {
     this.releases.push(release);
   }
 }
+
+/** A branch's move from one tip to another. */
+export interface Replacement {
+  branch: string;
+  before: string;
+  /** Null when the branch is deleted. */
+  after: string | null;
+}
+
+export interface TipChanges {
+  replacements: Replacement[];
+  /** The tips of the branches that exist afterwards. */
+  kept: string[];
+  /** Asked only when the ledger alone is no proof. */
+  trunkTips(): Promise<string[]>;
+}

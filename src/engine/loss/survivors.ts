@@ -4,7 +4,7 @@ import type { ObjectStore } from '../../git/object-store.js';
 import { lineageOf, withoutCopyIn } from '../replay/equivalence.js';
 import { findLanded, type Work } from '../replay/landed.js';
 import { parentTree } from '../replay/replay.js';
-import type { Outcome } from './check.js';
+import type { TipChanges } from './ledger.js';
 
 /** The history that stays, searched by content for the changes of commits that leave. */
 export class Survivors {
@@ -16,7 +16,11 @@ export class Survivors {
     private readonly trunkTips: string[],
   ) {}
 
-  static async load(store: ObjectStore, { replacements }: Outcome, trunkTips: string[]): Promise<Survivors> {
+  static async load(
+    store: ObjectStore,
+    { replacements }: TipChanges,
+    trunkTips: string[],
+  ): Promise<Survivors> {
     const tips = new Map(replacements.map(({ branch, after }) => [branch, after]));
     const all = [...trunkTips, ...replacements.flatMap(({ before, after }) => [before, after ?? before])];
     const history = await History.load(store.repo.git, all[0] as string, all);

@@ -4,13 +4,13 @@ import { groupBy } from '../../core/group-by.js';
 import { pathText } from '../../git/changed-paths.js';
 import { mergeLeavingConflicts } from '../../git/merge-tree.js';
 import type { ObjectStore } from '../../git/object-store.js';
-import type { TreeEntry } from '../../git/tree.js';
 import { entryAt, treeOfEntries } from '../../git/tree-paths.js';
+import type { TreeEntry } from '../../git/tree.js';
 import { findFileMerges, keyOf, type FileMerge, type MergedFiles } from './merge-trees.js';
 import { parentTree } from './replay.js';
 
 /** Commits, parents first, that are expected to move from one commit to another. */
-export interface Move {
+export interface ExpectedReplay {
   from: string;
   onto: string;
   picks: string[];
@@ -26,7 +26,7 @@ interface Foreseen extends FileMerge {
  * The results are keyed by all that they depend on, so a wrong guess is only unused. A file that
  * conflicts is left out, and meets git again when its commit is replayed.
  */
-export async function mergeAhead(store: ObjectStore, moves: Move[]): Promise<MergedFiles> {
+export async function mergeAhead(store: ObjectStore, moves: ExpectedReplay[]): Promise<MergedFiles> {
   const foreseen = await Promise.all(
     moves.map(async (move) => ({ onto: move.onto, merges: await foresee(store, move) })),
   );
@@ -41,7 +41,7 @@ export async function mergeAhead(store: ObjectStore, moves: Move[]): Promise<Mer
   return merged;
 }
 
-async function foresee(store: ObjectStore, { from, onto, picks }: Move): Promise<Foreseen[]> {
+async function foresee(store: ObjectStore, { from, onto, picks }: ExpectedReplay): Promise<Foreseen[]> {
   const [start, ours, commits] = await Promise.all([
     store.commit(from),
     store.commit(onto),

@@ -1,6 +1,7 @@
 // The stored parent and base are only what Stitch last saw. Where plain git has been used since, the commits decide.
 import type { Draft } from '../graph/draft.js';
-import { Positions, type TrunkChoice } from '../graph/positions.js';
+import { Positions } from '../graph/positions.js';
+import type { TrunkChoice } from '../graph/trunk.js';
 
 /** As `Positions.load`, after correcting the records of `branches` that the commits contradict. */
 export async function correctedPositions(

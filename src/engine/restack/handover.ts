@@ -24,7 +24,7 @@ import type { Head } from '../transaction/receipt.js';
 import { Collision } from '../transaction/worktree-step.js';
 import { clearPaused, PAUSED_ADVICE, readPaused, savePaused, type FollowUp, type Paused } from './paused.js';
 import type { Conflict, RestackPlan } from './plan.js';
-import { conflictOf, describeConflict } from './report.js';
+import { conflictOf, describeConflict, DirtyHandoverError } from './report.js';
 
 /** A conflict that is about to be handed to an ordinary git rebase. */
 export interface Handover {
@@ -42,7 +42,7 @@ export async function prepareHandover(draft: Draft, conflict: Conflict): Promise
   const files = await uncommittedPaths(git, { untracked: stashesUntracked });
   if (files.length > 0 && !draft.autoStash) {
     const message = `${describeConflict(conflictOf(conflict))}, and resolving it needs a clean work tree.`;
-    throw new StitchError('refused', message, {
+    throw new DirtyHandoverError('refused', message, {
       hints: [
         'commit your changes and run `st restack`',
         'or run `st restack --auto-stash-pop` to set them aside meanwhile',

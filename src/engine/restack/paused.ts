@@ -1,14 +1,29 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { NewerFormatError, StitchError } from '../../core/errors.js';
+import { StitchError } from '../../core/errors.js';
 import { listFolderIfPresent, readTextIfPresent, writeFileDurably } from '../../core/files.js';
-import { parseJsonObject } from '../../core/json.js';
+import { isJsonObject } from '../../core/json.js';
+import {
+  argument,
+  arrayOf,
+  flag,
+  matching,
+  nullable,
+  oneOf,
+  optional,
+  pairOf,
+  parseVersioned,
+  record,
+  text,
+  type Shape,
+} from '../../core/shape.js';
 import type { CommitSummary } from '../../git/commit.js';
-import type { ResolvedStop } from '../../git/rebase.js';
-import type { TrunkChoice } from '../graph/positions.js';
+import { STATE_FILE, type ResolvedStop } from '../../git/rebase.js';
+import { isObjectId } from '../../git/refs.js';
+import type { TrunkChoice } from '../graph/trunk.js';
 import type { Rewrite } from '../replay/replay.js';
+import { isHead, isOperationId } from '../transaction/receipt-shape.js';
 import type { Head } from '../transaction/receipt.js';
-import { isPausedRecord } from './paused-shape.js';
 
 const PAUSED_VERSION = 1;
 
@@ -67,11 +82,11 @@ export function readPaused(gitDir: string): Paused | null {
   const path = pathIn(gitDir);
   const text = readTextIfPresent(path);
   if (text === null) return null;
-  const value = parseJsonObject(text);
-  if (typeof value?.version === 'number' && value.version > PAUSED_VERSION) {
-    throw new NewerFormatError(`The paused operation in ${path}`, value.version, PAUSED_VERSION);
-  }
-  if (isPausedRecord(value)) return value;
+  const paused = parseVersioned(text, isPausedRecord, {
+    what: `The paused operation in ${path}`,
+    version: PAUSED_VERSION,
+  });
+  if (paused) return paused;
   throw new StitchError('corrupt', `The record of a paused operation, ${path}, is damaged.`, {
     hints: [
       'delete that file, end any rebase with `git rebase --continue` or `--abort`, then run `st restack`',
@@ -94,3 +109,30 @@ export function savePaused(gitDir: string, paused: Paused): void {
 export function clearPaused(gitDir: string): void {
   rmSync(pathIn(gitDir), { force: true });
 }
+
+const stop = { head: isObjectId, tree: isObjectId };
+
+export const isPausedRecord: Shape<Paused> = record<Paused>({
+  operation: isOperationId,
+  command: text,
+  branch: argument,
+  parent: argument,
+  head: isObjectId,
+  parentTip: isObjectId,
+  onto: isObjectId,
+  picks: arrayOf(isObjectId),
+  standsFor: optional(arrayOf(isObjectId)),
+  rewrites: arrayOf(pairOf(isObjectId, isObjectId)),
+  dropped: arrayOf(record({ oid: isObjectId, subject: text })),
+  remaining: arrayOf(argument),
+  trunk: oneOf('local', 'pushed', 'remote'),
+  autoStash: flag,
+  returnTo: isHead,
+  followUp: nullable(record({ action: text, input: isJsonObject })),
+  follows: optional(
+    (value): value is Paused => isJsonObject(value) && !value.follows && isPausedRecord(value),
+  ),
+  continuing: optional(record({ ...stop, state: arrayOf(pairOf(matching(STATE_FILE), text)) })),
+  aborting: optional(record({ stop: nullable(record(stop)), edits: nullable(isObjectId) })),
+  lostReceipt: optional(flag),
+});

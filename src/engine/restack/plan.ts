@@ -2,8 +2,9 @@ import { forkPointOf } from '../../git/ancestry.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
-import type { Positions, TrunkChoice } from '../graph/positions.js';
-import { mergeAhead, type Move } from '../replay/merge-ahead.js';
+import type { Positions } from '../graph/positions.js';
+import type { TrunkChoice } from '../graph/trunk.js';
+import { mergeAhead, type ExpectedReplay } from '../replay/merge-ahead.js';
 import type { Position } from '../replay/own-work.js';
 import type { Replay } from '../replay/replay.js';
 import { correctedPositions } from './corrections.js';
@@ -101,8 +102,8 @@ function isRestackable(draft: Draft, branch: string, position: Position, hasPare
 }
 
 /** A branch that needs restacking takes all above it along. */
-function foreseeMoves(draft: Draft, positions: Positions, ordered: string[]): Move[] {
-  const moves = new Map<string, Move>();
+function foreseeMoves(draft: Draft, positions: Positions, ordered: string[]): ExpectedReplay[] {
+  const moves = new Map<string, ExpectedReplay>();
   for (const branch of ordered) {
     if (draft.hasLanded(branch) || draft.meta(branch).frozen) continue;
     const { base, parentTip, range, needsRestack } = positions.of(branch);

@@ -25,7 +25,7 @@ export type Strategy = (
   known?: MergedFiles,
 ) => Promise<Replay>;
 
-export interface Step {
+export interface RestackStep {
   branch: string;
   parent: string;
   onto: string;
@@ -38,7 +38,7 @@ export async function* planSteps(
   objects: Objects,
   view: StackView,
   { strategy = moveWork, known }: { strategy?: Strategy; known?: MergedFiles } = {},
-): AsyncGenerator<Step> {
+): AsyncGenerator<RestackStep> {
   const newTips = new Map<string, string>();
   // A branch that conflicts, and all above it.
   const stopped = new Set<string>();

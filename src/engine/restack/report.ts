@@ -18,6 +18,20 @@ export interface RestackReport {
   conflicts: ConflictReport[];
 }
 
+/** Some branches could not be put on their parents. */
+export class RestackError extends StitchError {
+  constructor(
+    readonly report: RestackReport,
+    message: string,
+    extras: ErrorExtras,
+  ) {
+    super(report.conflicts.length > 0 ? 'conflict' : 'refused', message, extras);
+  }
+}
+
+/** A conflict cannot be handed to git while there are uncommitted changes. */
+export class DirtyHandoverError extends StitchError {}
+
 /** Fails unless every branch is now on its parent, so that a script never goes on from half a restack. */
 export function requireRestacked(
   report: RestackReport,
@@ -38,20 +52,16 @@ export function requireRestacked(
   if (held.some(({ reason }) => reason !== 'dirty'))
     hints.push('run `st restack` once that worktree is free');
   const left = listOf([...conflicts, ...held].map(({ branch }) => branch));
-  throw new StitchError(
-    conflicts.length > 0 ? 'conflict' : 'refused',
-    lines.map((line) => `${line}.`).join('\n'),
-    {
-      outcome: `Not restacked: ${left}. ${extras.outcome ?? ''}`.trimEnd(),
-      hints,
-      details: {
-        ...report,
-        ...extras.details,
-        files: conflicts.flatMap(({ files }) => files),
-        paused: false,
-      },
+  throw new RestackError(report, lines.map((line) => `${line}.`).join('\n'), {
+    outcome: `Not restacked: ${left}. ${extras.outcome ?? ''}`.trimEnd(),
+    hints,
+    details: {
+      ...report,
+      ...extras.details,
+      files: conflicts.flatMap(({ files }) => files),
+      paused: false,
     },
-  );
+  });
 }
 
 export function reportOf({ restacked, held, conflicts }: RestackPlan): RestackReport {

@@ -2,7 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { finishedRebaseTip } from '../../git/rebase.js';
 import { HEADS } from '../../git/refs.js';
 import type { Draft } from '../graph/draft.js';
-import type { TrunkChoice } from '../graph/positions.js';
+import type { TrunkChoice } from '../graph/trunk.js';
 import type { Operation } from '../transaction/operation.js';
 import type { Head } from '../transaction/receipt.js';
 import { handOver, prepareHandover } from './handover.js';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../core/errors.js';
 import { commitOfEdits } from '../../git/rebase-edits.js';
-import { updateRefs, type RefUpdate } from '../../git/refs.js';
+import { readRefsUnder, updateRefs, type RefUpdate } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { pausedOperations } from '../restack/paused.js';
 import { deleteReceipt, noteProgress, readReceipt, receiptIds, saveReceipt } from './receipt-store.js';
@@ -114,8 +114,9 @@ async function writeBackups(repo: Repository, receipt: RunningReceipt, refs: Ref
   await updateRefs(repo.git, [refs], 'st backup');
 }
 
-async function readBackups(repo: Repository, ids: string[]): Promise<Map<string, string>> {
-  const prefixes = ids.map((id) => BACKUPS + id);
-  const lines = await repo.git.lines(['for-each-ref', '--format=%(refname) %(objectname)', ...prefixes]);
-  return new Map(lines.map((line) => line.split(' ') as [string, string]));
+function readBackups(repo: Repository, ids: string[]): Promise<Map<string, string>> {
+  return readRefsUnder(
+    repo.git,
+    ids.map((id) => BACKUPS + id),
+  );
 }

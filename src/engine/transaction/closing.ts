@@ -5,7 +5,9 @@ import { irreplaceableFiles } from '../../git/files-in-the-way.js';
 import { IndexLock } from '../../git/index-lock.js';
 import { moveFiles } from '../../git/move-files.js';
 import { reachOfPicks } from '../../git/rebase-reach.js';
+import { resolveRevision } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
+import { indexTree } from '../../git/staging.js';
 import {
   applyStash,
   commitStash,
@@ -15,10 +17,10 @@ import {
   storeStash,
 } from '../../git/stash.js';
 import { readUnmerged } from '../../git/unmerged.js';
-import { gitIn, type Worktree } from '../../git/worktrees.js';
+import { gitDirOf, gitIn, type Worktree } from '../../git/worktrees.js';
 import { removeStashedChanges } from './cut-short-stash.js';
 import { withLock } from './lock.js';
-import { deleteReceipt, noteProgress, saveReceipt } from './receipt-store.js';
+import { noteProgress, saveReceipt } from './receipt-store.js';
 import type { Receipt } from './receipt.js';
 import { removeScratchOfStash } from './scratch.js';
 import { applyStashOverStaged } from './stash-over-staged.js';
@@ -73,7 +75,7 @@ export async function bringBack(
     // Dates the locks that git is about to take.
     noteProgress(repo, receipt);
     if (mayBeHalfDone) {
-      const gitDir = await git.run(['rev-parse', '--absolute-git-dir']);
+      const gitDir = await gitDirOf(git);
       new IndexLock(gitDir, receipt.id).release();
       removeScratchOfStash(gitDir);
       await finishDroppingStash(git, stashLabel(receipt.id, path));
@@ -125,11 +127,11 @@ async function returnStash(
   if (mayBeHalfDone && (!isOverStaged || noted?.over))
     await removeStashedChanges(repo, git, oid, noted?.over);
 
-  const [staged = oid] = await git.lines(['rev-parse', `${oid}^2`]);
+  const staged = await resolveRevision(git, `${oid}^2`);
   const reach = await Promise.all([changedPaths(git, `${oid}^`, oid), reachOfPicks(git, [staged], 'HEAD')]);
   // Git itself stops at an untracked file.
   const inTheWay = await irreplaceableFiles(git, reach.flat(), repo.hash, { areUntrackedSafe: true });
-  const over = isOverStaged && !inTheWay ? await git.optional(['write-tree']) : null;
+  const over = isOverStaged && !inTheWay ? await indexTree(git) : null;
   if (over !== null) {
     receipt.stashed = [...others, { path, oid, over }];
     saveReceipt(repo, 'open', receipt);
@@ -160,11 +162,4 @@ async function returnStash(
 function report({ host }: Repository, conflict: StashConflict, message: string): void {
   host.stashConflicts?.push(conflict);
   host.reporter.warn(message);
-}
-
-/** Moves an open receipt to the finished ones, or drops it if there is nothing to remember. */
-export function closeReceipt(repo: Repository, receipt: Receipt, keep: boolean): void {
-  // The open one names its owner to the last, or another `st` would take it for abandoned.
-  if (keep) saveReceipt(repo, 'ops', { ...receipt, running: null });
-  deleteReceipt(repo, 'open', receipt.id);
 }

@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
 import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import { IndexLock } from '../../git/index-lock.js';
+import { commitNamed } from '../../git/log.js';
 import { outputOf } from '../../git/process.js';
-import { HEADS, readReflogs, readRefs, WAIT_FOR_REF_LOCKS } from '../../git/refs.js';
+import { HEADS, readReflogs, readRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
+import { isSameIndex, stage } from '../../git/staging.js';
+import { commitAsUser, type CommitFlags } from '../../git/user-commit.js';
 import { gitIn, listWorktrees } from '../../git/worktrees.js';
 import { withLock } from './lock.js';
 import { runningProcess } from './owner.js';
@@ -12,15 +15,9 @@ import { combineChanges, reversed, type PendingCommit, type RunningReceipt } fro
 import { clearStaleLocks, fileClock } from './stale-locks.js';
 import { applyChange } from './step.js';
 
-export interface CommitRequest {
-  /** Null keeps the message when amending, and otherwise opens the editor. */
-  message: string | null;
-  amend: boolean;
-  edit: boolean;
+export interface CommitRequest extends CommitFlags {
   /** Stage every change first, untracked files included. */
   all: boolean;
-  noVerify: boolean;
-  allowEmpty: boolean;
 }
 
 /**
@@ -37,26 +34,14 @@ export async function makeCommit(
   receipt.running.commit = pending;
   saveReceipt(repo, 'open', receipt);
 
-  const opensEditor = request.edit || (request.message === null && !request.amend);
-  const args = [
-    ...WAIT_FOR_REF_LOCKS,
-    'commit',
-    '--quiet',
-    ...(request.amend ? ['--amend'] : []),
-    ...(request.allowEmpty ? ['--allow-empty'] : []),
-    ...(request.noVerify ? ['--no-verify'] : []),
-    ...(request.message === null ? [] : [`--message=${request.message}`]),
-    opensEditor ? '--edit' : '--no-edit',
-  ];
   let output: string;
   try {
     if (request.all) await stageEverything(repo, receipt);
     await new IndexLock(repo.gitDir, receipt.id).waitUntilFree(repo.host);
     throwIfInterrupted(repo.host.signal);
-    repo.host.reporter.progress(opensEditor ? '' : 'Committing');
     const env = { GIT_REFLOG_ACTION: reflogAction(receipt) };
     const onStart = (pid: number): void => noteProcess(repo, receipt, pending, pid);
-    const result = await repo.git.attempt(args, { env, forUser: true, terminal: opensEditor, onStart });
+    const result = await commitAsUser(repo.git, request, { env, onStart });
     output = outputOf(result);
     await settleCommit(repo, receipt, pending, result.code);
   } catch (error) {
@@ -149,18 +134,14 @@ async function isAsStaged(repo: Repository, receipt: RunningReceipt, head: strin
   const staged = indexAfterStaging(receipt);
   if (path === null || !existsSync(path) || !staged.hasCopy()) return false;
   const git = gitIn(repo, { path });
-  const list = ['ls-files', '-z', '--stage'];
-  return (
-    (await git.optional(['rev-parse', 'HEAD'])) === head &&
-    (await git.bytes(list)).equals(await staged.onCopy(git).bytes(list))
-  );
+  return (await commitNamed(git, 'HEAD')) === head && isSameIndex(git, staged.onCopy(git));
 }
 
 async function stageEverything(repo: Repository, receipt: RunningReceipt): Promise<void> {
   const index = new IndexLock(repo.gitDir, receipt.id);
   await index.acquire(repo.host);
   indexBeforeStaging(receipt).copyIndex();
-  await index.onCopy(repo.git).run(['add', '--all'], { forUser: true });
+  await stage(index.onCopy(repo.git), '--all');
   indexAfterStaging(receipt).copyIndex(index);
   index.commit();
 }

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { shortId } from '../../core/text.js';
-import { changedPaths, pathBytes, type ChangedPath } from '../../git/changed-paths.js';
+import { changedPaths, type ChangedPath } from '../../git/changed-paths.js';
 import { statOnDisk } from '../../git/disk-files.js';
 import { IndexLock } from '../../git/index-lock.js';
+import { commitNamed } from '../../git/log.js';
 import { moveFiles } from '../../git/move-files.js';
 import type { Git } from '../../git/process.js';
 import { reachOfPicks } from '../../git/rebase-reach.js';
@@ -15,9 +16,9 @@ import {
   rebaseOnto,
   returnToStop,
 } from '../../git/rebase.js';
-import { HEADS, readRefs } from '../../git/refs.js';
+import { HEADS, isTreeOf, readRefs, resolveRevision } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
-import { treeWith } from '../../git/staging.js';
+import { stagePaths, treeWith } from '../../git/staging.js';
 import { readUnmerged } from '../../git/unmerged.js';
 import { gitIn, setHead } from '../../git/worktrees.js';
 import { clearPaused, readPaused, savePaused, type Paused } from '../restack/paused.js';
@@ -53,7 +54,7 @@ async function settleRebase(
   const { git, gitDir } = repo;
   const { branch, onto, returnTo, continuing, follows } = paused;
   const tip = (await readRefs(git, [HEADS + branch])).get(HEADS + branch) ?? paused.head;
-  const head = await git.run(['rev-parse', 'HEAD']);
+  const head = await resolveRevision(git, 'HEAD');
   const hasRecord = existsSync(join(gitDir, 'rebase-merge'));
   // The user may have ended the rebase since, and gone elsewhere.
   const isOurs = hasRecord && (rebaseOnto(repo) || onto) === onto;
@@ -112,7 +113,7 @@ async function stageWhatGitWrote(
 ): Promise<ChangedPath[]> {
   const changes = [...(await changedPaths(git, start, onto)), ...(await reachOfPicks(git, picks, onto))];
   // A pick's change is written under the name that the parent has given the file.
-  const base = continuing && (await git.optional(['rev-parse', '--verify', '--quiet', `${picks[0]}^`]));
+  const base = continuing && (await commitNamed(git, `${picks[0]}^`));
   if (base) changes.push(...(await changedPaths(git, base, onto)).filter(({ from }) => !from));
   const unmerged = (await readUnmerged(git)).map(({ path }) => path);
   const inReach = new Set([...changes.map(({ path }) => path), ...unmerged]);
@@ -120,15 +121,6 @@ async function stageWhatGitWrote(
     const stats = statOnDisk(git, path);
     return !stats || unmerged.includes(path) || (!stats.isDirectory() && stats.mtimeMs >= since);
   });
-  const flags = ['--add', '--remove', '--replace', '--ignore-skip-worktree-entries', '-z', '--stdin'];
-  await git.run(['update-index', ...flags], {
-    input: pathBytes(written.map((path) => `${path}\0`).join('')),
-  });
-  const staged = await changedPaths(git, start, await git.run(['write-tree']));
+  const staged = await changedPaths(git, start, await stagePaths(git, written));
   return staged.filter(({ path }) => inReach.has(path));
-}
-
-async function isTreeOf(git: Git, tree: string, revisions: string[]): Promise<boolean> {
-  const input = revisions.map((revision) => `${revision}^{tree}\n`).join('');
-  return (await git.lines(['cat-file', '--batch-check=%(objectname)'], { input })).includes(tree);
 }

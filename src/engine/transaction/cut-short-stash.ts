@@ -1,8 +1,10 @@
-import { changedPaths, pathBytes, readIndex } from '../../git/changed-paths.js';
+import { changedPaths, readIndex } from '../../git/changed-paths.js';
 import { takeBackMoves, type FileMove } from '../../git/move-files.js';
 import { ObjectStore } from '../../git/object-store.js';
 import type { Git } from '../../git/process.js';
+import { resolveRevision } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
+import { stageVersions } from '../../git/staging.js';
 import { readUnmerged } from '../../git/unmerged.js';
 import { mergeTrees } from '../replay/merge-trees.js';
 
@@ -22,12 +24,12 @@ export async function removeStashedChanges(
   const moves = await movesOfApplying(repo, git, oid, over);
   const index = await readIndex(git);
   const changes = await Promise.all(moves.tracked.map(({ from, to }) => changedPaths(git, from, to)));
-  const rows = changes
-    .flat()
-    .filter(({ path, to }) => index.get(path)?.oid === to?.oid)
-    .map(({ path, from }) => `${from?.mode ?? 0} ${from?.oid ?? oid}\t${path}\0`);
-  if (rows.length > 0)
-    await git.run(['update-index', '-z', '--index-info'], { input: pathBytes(rows.join('')) });
+  const staged = changes.flat().filter(({ path, to }) => index.get(path)?.oid === to?.oid);
+  await stageVersions(
+    git,
+    staged.map((change) => ({ ...change, to: change.from })),
+    oid,
+  );
   await takeBackMoves(git, [...moves.tracked, ...moves.untracked], 0, repo.hash);
 }
 
@@ -37,7 +39,7 @@ async function movesOfApplying(
   oid: string,
   over: string,
 ): Promise<{ tracked: FileMove[]; untracked: FileMove[] }> {
-  const ours = await git.run(['rev-parse', `${over}^{tree}`]);
+  const ours = await resolveRevision(git, `${over}^{tree}`);
   const store = new ObjectStore(repo);
   try {
     const files = await store.commit(oid);

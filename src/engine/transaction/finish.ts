@@ -1,10 +1,10 @@
 import { GitKilled } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
 import { expireOldOperations, syncBackups } from './backups.js';
-import { bringBack, closeReceipt } from './closing.js';
+import { bringBack } from './closing.js';
 import { settleHandover } from './cut-short-rebase.js';
 import { leftHalfDone, withLikelyCause } from './outcome.js';
-import { leaveOpen } from './receipt-store.js';
+import { closeReceipt, leaveOpen } from './receipt-store.js';
 import { hasEffects, type RunningReceipt } from './receipt.js';
 
 interface Ending {

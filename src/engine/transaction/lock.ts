@@ -1,10 +1,10 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
-import { NewerFormatError, StitchError, systemCode } from '../../core/errors.js';
+import { StitchError, systemCode } from '../../core/errors.js';
 import { createWithContents, readTextIfPresent } from '../../core/files.js';
-import { parseJsonObject } from '../../core/json.js';
 import { keepFresh, LockWatch, SILENCE_MS } from '../../core/lock-holder.js';
+import { parseVersioned } from '../../core/shape.js';
 import { sleep } from '../../core/sleep.js';
 import type { Repository } from '../../git/repository.js';
 import { isOwner, isRunning, thisProcess } from './owner.js';
@@ -58,11 +58,7 @@ async function acquire(repo: Repository): Promise<void> {
   while (!tryCreate(path)) {
     const holder = readTextIfPresent(path);
     if (holder === null) continue;
-    const stored = parseJsonObject(holder);
-    const version = stored?.version;
-    if (typeof version === 'number' && version > LOCK_VERSION)
-      throw new NewerFormatError(`The lock ${path}`, version, LOCK_VERSION);
-    const owner = isOwner(stored) ? stored : null;
+    const owner = parseVersioned(holder, isOwner, { what: `The lock ${path}`, version: LOCK_VERSION });
     const isDead = owner ? !isRunning(owner) : isFromBeforeBoot(path);
     if (isDead && breakLock(path, holder)) continue;
     if (!watch.isWorthWaiting(holder, owner?.machine === hostname() ? owner.pid : null)) {

@@ -10,13 +10,20 @@ import type { Project } from '../project.js';
 import { openObjects } from '../replay/objects.js';
 import type { Objects } from '../replay/replay.js';
 import { planWorktreeSteps, type Change } from './change.js';
-import { closeReceipt, setAside } from './closing.js';
+import { setAside } from './closing.js';
 import { makeCommit, type CommitRequest } from './commit.js';
 import { finishOperation } from './finish.js';
 import { withLock, withoutLock } from './lock.js';
 import { withOutcome } from './outcome.js';
 import { thisProcess } from './owner.js';
-import { receiptIds, moveReceipt, noteProgress, readReceipt, saveReceipt } from './receipt-store.js';
+import {
+  closeReceipt,
+  moveReceipt,
+  noteProgress,
+  readReceipt,
+  receiptIds,
+  saveReceipt,
+} from './receipt-store.js';
 import {
   combineChanges,
   hasEffects,

@@ -8,7 +8,7 @@ import {
   writeFileAtomically,
   writeFileDurably,
 } from '../../core/files.js';
-import { parseJsonObject } from '../../core/json.js';
+import { parseVersioned } from '../../core/shape.js';
 import type { Repository } from '../../git/repository.js';
 import { isReceipt } from './receipt-shape.js';
 import { RECEIPT_VERSION, type Receipt, type RunningReceipt } from './receipt.js';
@@ -59,11 +59,8 @@ function isTorn(bytes: Buffer): boolean {
 }
 
 export function parseReceipt(text: string, path: string): Receipt {
-  const value = parseJsonObject(text);
-  if (typeof value?.version === 'number' && value.version > RECEIPT_VERSION) {
-    throw new NewerFormatError(`The receipt ${path}`, value.version, RECEIPT_VERSION);
-  }
-  if (isReceipt(value)) return value;
+  const receipt = parseVersioned(text, isReceipt, { what: `The receipt ${path}`, version: RECEIPT_VERSION });
+  if (receipt) return receipt;
   throw damaged(path);
 }
 
@@ -130,4 +127,11 @@ export function findReceipt(receipts: Receipt[], typed: string): Receipt {
     });
   const choices = matches.map(({ id }) => id);
   throw new AmbiguousError(`${typed} matches several operations: ${choices.join(', ')}.`, choices);
+}
+
+/** Moves an open receipt to the finished ones, or drops it if there is nothing to remember. */
+export function closeReceipt(repo: Repository, receipt: Receipt, keep: boolean): void {
+  // The open one names its owner to the last, or another `st` would take it for abandoned.
+  if (keep) saveReceipt(repo, 'ops', { ...receipt, running: null });
+  deleteReceipt(repo, 'open', receipt.id);
 }

@@ -1,7 +1,6 @@
 import { HEADS } from '../../git/refs.js';
 import { branchHeldBy, type Worktree } from '../../git/worktrees.js';
 import type { CommitMade, Head, Receipt, RefChange } from './receipt.js';
-import type { Direction } from './reversal.js';
 
 interface Situation {
   refs: RefChange[];
@@ -15,7 +14,7 @@ interface Situation {
 /** Where each HEAD goes, and which worktree gets or gives up the commit's changes. */
 export function planCheckouts(
   receipt: Receipt,
-  direction: Direction,
+  direction: 'undo' | 'redo',
   { refs, worktrees, values, skipped, commit }: Situation,
 ): { checkouts: Map<string, Head>; holder: Worktree | undefined } {
   const checkouts = new Map<string, Head>();

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../core/errors.js';
-import type { Hooks } from '../../git/hooks.js';
-import { outputOf } from '../../git/process.js';
+import { copyNotes, type Hooks } from '../../git/hooks.js';
 import { HEADS, updateRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { gitIn } from '../../git/worktrees.js';
@@ -132,11 +131,10 @@ export class SideEffects {
 
   private async announce(command: 'amend' | 'rebase', rewrites: Rewrite[]): Promise<void> {
     if (rewrites.length === 0) return;
-    const { git, host } = this.repo;
+    const { git } = this.repo;
     const input = rewrites.map((pair) => `${pair.join(' ')}\n`).join('');
     if (git.env.GIT_NOTES_REWRITE_REF || (await this.hooks.setup.mentions('notes.rewriteref'))) {
-      const result = await git.attempt(['notes', 'copy', `--for-rewrite=${command}`], { input });
-      if (result.code !== 0) host.reporter.warn(`Notes stay on the old commits: ${outputOf(result)}`);
+      await copyNotes(git, command, input);
     }
     await this.hooks.notifyWithInput('post-rewrite', [command], input);
   }

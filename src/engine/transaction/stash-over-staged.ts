@@ -1,6 +1,7 @@
 import { ObjectStore } from '../../git/object-store.js';
 import type { Git } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
+import { resetIndex } from '../../git/staging.js';
 import { applyStash } from '../../git/stash.js';
 import { mergeTrees } from '../replay/merge-trees.js';
 
@@ -20,7 +21,7 @@ export async function applyStashOverStaged(
     const merged = head && index && (await mergeTrees(store, { base: head.tree, ours, theirs: index.tree }));
     await store.flush();
     if (!(await applyStash(git, oid, { withIndex: false })) || !merged?.tree) return false;
-    await git.run(['read-tree', '--reset', merged.tree]);
+    await resetIndex(git, merged.tree);
     return true;
   } finally {
     store.close();

@@ -1,4 +1,3 @@
-import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { ensure, rewritable } from '../../engine/graph/preconditions.js';
@@ -6,6 +5,7 @@ import type { Project } from '../../engine/project.js';
 import { correctRecords } from '../../engine/restack/corrections.js';
 import { adoptOrphanedChildren } from '../../engine/restack/orphans.js';
 import type { Restacked } from '../../engine/restack/plan.js';
+import { DirtyHandoverError } from '../../engine/restack/report.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
@@ -51,7 +51,7 @@ export async function reshapeIn(operation: Operation, shape: Shape): Promise<Res
     return roots.flatMap((name) => [name, ...draft.descendantsOf(name)]);
   };
   const report = await restack(operation, prepare).catch((error: unknown) => {
-    if (error instanceof StitchError && 'uncommitted' in error.details && operation.id === null)
+    if (error instanceof DirtyHandoverError && operation.id === null)
       error.hints = ['commit your changes first, or pass `--auto-stash-pop` to set them aside meanwhile'];
     throw error;
   });

@@ -12,7 +12,7 @@ export async function judgeByAncestry(
   survey: Survey,
   trunkTips: string[] = [survey.trunk.sharedTip],
 ): Promise<void> {
-  const { draft, verdicts } = survey;
+  const { draft, fates } = survey;
   for (const branch of draft.all()) {
     const { base, pushed } = draft.meta(branch);
     const head = draft.head(branch);
@@ -20,9 +20,9 @@ export async function judgeByAncestry(
     if (survey.pullRequests.get(branch)?.state === 'open') continue;
 
     if (trunkTips.some((tip) => survey.history.isAncestor(head, tip))) {
-      if (!neverHadCommits(survey, branch)) verdicts.set(branch, LANDED);
+      if (!neverHadCommits(survey, branch)) fates.set(branch, LANDED);
     } else if (pushed !== null && leavesTrunkAtOwnCommit(survey, branch, base, pushed)) {
-      verdicts.set(branch, landedOrKept(pushed, await survey.commitsNotIn(branch, pushed)));
+      fates.set(branch, landedOrKept(pushed, await survey.commitsNotIn(branch, pushed)));
     }
   }
 }

@@ -25,8 +25,8 @@ export async function judgeByContent(survey: Survey): Promise<void> {
   while (level.length > 0) {
     const pending = level.filter((branch) => survey.outcomeOf(branch) !== 'landed');
     for (const branch of pending) {
-      if (survey.verdicts.has(draft.parentOf(branch))) await survey.findParentIn(branch);
-      if (isSpent(survey, branch)) survey.verdicts.set(branch, LANDED);
+      if (survey.fates.has(draft.parentOf(branch))) await survey.findParentIn(branch);
+      if (isSpent(survey, branch)) survey.fates.set(branch, LANDED);
     }
     const runs = pending.flatMap((branch) => runsFrom(survey, branch));
     const works = runs.flatMap(({ current, pushed }) => [current, ...pushed]);
@@ -85,18 +85,17 @@ function runsFrom(survey: Survey, bottom: string): Run[] {
 }
 
 async function judgeRun(survey: Survey, run: Run, found: Set<Work>): Promise<void> {
-  const { verdicts } = survey;
+  const { fates } = survey;
   // Once the bottom is settled, those above it are judged on their own.
-  if (run.branches.length > 1 && run.branches.some((branch) => verdicts.has(branch))) return;
-  const markLanded = (): void => run.branches.forEach((branch) => verdicts.set(branch, LANDED));
-  const verdict = verdicts.get(run.top);
-  if (verdict?.outcome === 'kept') {
-    if (found.has(run.current) && (await haveEditsLanded(survey, run, verdict.sent, verdict.extra)))
-      markLanded();
+  if (run.branches.length > 1 && run.branches.some((branch) => fates.has(branch))) return;
+  const markLanded = (): void => run.branches.forEach((branch) => fates.set(branch, LANDED));
+  const fate = fates.get(run.top);
+  if (fate?.outcome === 'kept') {
+    if (found.has(run.current) && (await haveEditsLanded(survey, run, fate.sent, fate.extra))) markLanded();
     return;
   }
 
-  const sent = verdict ? null : await landedVersionOf(survey, run, found);
+  const sent = fate ? null : await landedVersionOf(survey, run, found);
   if (sent === null) return found.has(run.current) ? markLanded() : undefined;
   const extras = await Promise.all(run.branches.map((branch) => survey.commitsNotIn(branch, sent)));
   if (found.has(run.current) && (await haveEditsLanded(survey, run, sent, extras.flat())))
@@ -104,7 +103,7 @@ async function judgeRun(survey: Survey, run: Run, found: Set<Work>): Promise<voi
   for (const [index, branch] of run.branches.entries()) {
     const extra = extras[index] ?? [];
     const version = branch === run.top ? sent : survey.pushedVersionsOf(branch)[0];
-    if (extra.length === 0 || version) verdicts.set(branch, landedOrKept(version ?? sent, extra));
+    if (extra.length === 0 || version) fates.set(branch, landedOrKept(version ?? sent, extra));
   }
 }
 

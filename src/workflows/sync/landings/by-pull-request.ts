@@ -2,11 +2,11 @@ import { lineageOf } from '../../../engine/replay/equivalence.js';
 import { mergesLeftOut } from '../../../engine/replay/merge-copies.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import type { Commit } from '../../../git/commit.js';
-import { LANDED, landedOrKept, type Survey, type Verdict } from './survey.js';
+import { LANDED, landedOrKept, type Fate, type Survey } from './survey.js';
 
 /** Judges branches whose PR has merged. That alone is not landing: it may have merged into another branch. */
 export async function judgeByPullRequest(survey: Survey): Promise<void> {
-  const { draft, history, verdicts } = survey;
+  const { draft, history, fates } = survey;
   // Trunk, and the heads of PRs that have reached it: whatever was merged into one of these has too.
   const landedTips = [survey.trunk.sharedTip];
   for (const branch of draft.all()) {
@@ -15,11 +15,11 @@ export async function judgeByPullRequest(survey: Survey): Promise<void> {
     const merge = mergeCommitOf(pullRequest);
     if (landedTips.some((tip) => history.isAncestor(merge, tip))) {
       landedTips.push(pullRequest.headSha);
-      verdicts.set(branch, await judgeLanded(survey, branch, pullRequest));
+      fates.set(branch, await judgeLanded(survey, branch, pullRequest));
       if (survey.isOnTrunk(merge)) await markCarriedAncestors(survey, branch, pullRequest);
     } else if (history.isAncestor(merge, draft.head(draft.parentOf(branch)))) {
       const { extra } = await compareWithMerged(survey, branch, pullRequest);
-      verdicts.set(branch, { outcome: 'folded', extra });
+      fates.set(branch, { outcome: 'folded', extra });
     }
   }
 }
@@ -28,7 +28,7 @@ function mergeCommitOf({ mergeCommit, headSha }: PullRequest): string {
   return mergeCommit ?? headSha;
 }
 
-async function judgeLanded(survey: Survey, branch: string, pullRequest: PullRequest): Promise<Verdict> {
+async function judgeLanded(survey: Survey, branch: string, pullRequest: PullRequest): Promise<Fate> {
   const { draft, history } = survey;
   const { sent, extra } = await compareWithMerged(survey, branch, pullRequest);
   const head = draft.head(branch);
@@ -68,6 +68,6 @@ async function compareWithMerged(
 async function markCarriedAncestors(survey: Survey, branch: string, { headSha }: PullRequest): Promise<void> {
   for (const ancestor of survey.draft.ancestorsOf(branch)) {
     if (survey.outcomeOf(ancestor) === 'landed' || survey.positionOf(ancestor).range.length === 0) continue;
-    if ((await survey.commitsNotIn(ancestor, headSha)).length === 0) survey.verdicts.set(ancestor, LANDED);
+    if ((await survey.commitsNotIn(ancestor, headSha)).length === 0) survey.fates.set(ancestor, LANDED);
   }
 }

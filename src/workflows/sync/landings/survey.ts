@@ -12,7 +12,7 @@ import type { ObjectStore } from '../../../git/object-store.js';
 import { HEADS, readReflogs, type ReflogEntry } from '../../../git/refs.js';
 
 /** What became of a branch. `extra` is what it holds beyond the part that was merged, newest first. */
-export type Verdict =
+export type Fate =
   /** All of it is on trunk. */
   | { outcome: 'landed' }
   /** It reached trunk as it was at `sent`, and has changed since. */
@@ -22,16 +22,16 @@ export type Verdict =
   /** Its PR has landed, and it has since started afresh on top of that. */
   | { outcome: 'reused'; extra: Commit[] };
 
-export const LANDED: Verdict = { outcome: 'landed' };
+export const LANDED: Fate = { outcome: 'landed' };
 
 /** For a branch that reached trunk as it was at `sent`. */
-export function landedOrKept(sent: string, extra: Commit[]): Verdict {
+export function landedOrKept(sent: string, extra: Commit[]): Fate {
   return extra.length === 0 ? LANDED : { outcome: 'kept', extra, sent };
 }
 
-/** The facts that landings are judged on, and the verdicts so far. */
+/** The facts that landings are judged on, and the fates so far. */
 export class Survey {
-  readonly verdicts = new Map<string, Verdict>();
+  readonly fates = new Map<string, Fate>();
   readonly history: History;
   readonly store: ObjectStore;
   private readonly parentVersions = new Map<string, string | null>();
@@ -75,8 +75,8 @@ export class Survey {
     );
   }
 
-  outcomeOf(branch: string): Verdict['outcome'] | undefined {
-    return this.verdicts.get(branch)?.outcome;
+  outcomeOf(branch: string): Fate['outcome'] | undefined {
+    return this.fates.get(branch)?.outcome;
   }
 
   mergedPullRequestOf(branch: string): PullRequest | null {

@@ -1,5 +1,6 @@
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Position } from '../../engine/replay/own-work.js';
+import type { Restacked } from '../../engine/restack/plan.js';
 
 /** Whether `st modify` amends the branch's last commit or adds one, and the message to use if there is one. */
 export function chooseCommit(
@@ -16,4 +17,25 @@ export function chooseCommit(
     `The last commit of ${branch} is a merge, where an edit would be hidden, so your changes get a commit of their own.`,
   );
   return { amend: false, message: message ?? `Update ${branch}` };
+}
+
+export interface ModifyInput {
+  message?: string;
+  all?: boolean;
+  /** Add a commit instead of amending the last. */
+  commit?: boolean;
+  /** The branch to change, if not the current one. */
+  into?: string;
+  edit?: boolean;
+  noVerify?: boolean;
+  autoStash?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Modified {
+  branch: string;
+  head: string;
+  amended: boolean;
+  restacked: Restacked[];
+  operation: string | null;
 }
