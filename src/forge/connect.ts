@@ -1,8 +1,8 @@
 import { findToken, type Credential } from '../config/credentials.js';
-import { StitchError } from '../core/errors.js';
 import type { Host } from '../core/host.js';
 import type { Issues } from '../core/issues.js';
 import { shellWord } from '../core/text.js';
+import { ForgeError } from './errors.js';
 import type { Forge } from './forge.js';
 import type { TokenOwner } from './github/token-owner.js';
 import type { ForgeLocation, ForgeServer } from './location.js';
@@ -40,7 +40,7 @@ export async function requireToken(server: ForgeServer, host: Host): Promise<Cre
           'store one with `st auth`',
           `or set ST_GITHUB_TOKEN, or run \`gh auth login --hostname ${shellWord(server.host)}\``,
         ];
-  throw new StitchError('forge', `No GitHub token was found for ${server.host}.`, {
+  throw new ForgeError('no_token', `No GitHub token was found for ${server.host}.`, {
     hints,
     details: { reason: 'no_token', host: server.host },
   });

@@ -1,3 +1,5 @@
+import type { ForgeKind } from './kind.js';
+
 export type MergeMethod = 'squash' | 'merge' | 'rebase';
 
 export interface PullRequest {
@@ -147,8 +149,9 @@ export interface NativeStacks {
 export interface NewPullRequest {
   title: string;
   body: string;
-  /** `owner:branch` when the branch is in a fork. */
   head: string;
+  /** The path of the fork that holds `head`, if one does. */
+  headRepo?: string | null;
   base: string;
   draft: boolean;
 }
@@ -166,10 +169,11 @@ export type MergeOutcome =
   | { merged: false; reason: 'head_moved' | 'retry' | 'rejected'; message: string };
 
 /**
- * A code host. Failures are `StitchError`s with code `forge`. A write is never resent blindly:
+ * A code host. Failures are `ForgeError`s. A write is never resent blindly:
  * after an unclear answer the adapter reads what happened, and reports success if it went through.
  */
 export interface Forge {
+  readonly kind: ForgeKind;
   repository(): Promise<ForgeRepository>;
   /** Batched: a stack of ordinary size costs one request. */
   pullRequests(query: PullRequestQuery): Promise<PullRequest[]>;
@@ -181,6 +185,8 @@ export interface Forge {
   /** Logins, or `org/team`. */
   requestReviewers(number: number, reviewers: string[]): Promise<void>;
   addLabels(number: number, labels: string[]): Promise<void>;
+  /** One that the PR does not have is passed over. */
+  removeLabels(number: number, labels: string[]): Promise<void>;
   addAssignees(number: number, assignees: string[]): Promise<void>;
   createComment(number: number, body: string): Promise<Comment>;
   editComment(id: number, body: string): Promise<void>;

@@ -1,42 +1,51 @@
 import { describeTokenSource, type TokenSource } from '../../config/credentials.js';
-import { StitchError } from '../../core/errors.js';
+import { ForgeError, type ForgeErrorReason } from '../errors.js';
 import type { Failure } from './answers.js';
 
-export class GitHubError extends StitchError {
+export class GitHubError extends ForgeError {
   readonly status: number | null;
-  readonly reason: string;
+  /** GitHub's own, or the network's. */
+  readonly words: string;
 
   /** `doing` completes "Could not ...". */
   constructor(doing: string, failure: Failure, about: { host: string; source: TokenSource | undefined }) {
     const { status, reason } = failure;
     const answered = status === 200 ? reason : `${reason} (HTTP ${status})`;
     const cause = status === null ? `no answer from ${about.host} (${reason})` : answered;
-    super('forge', `Could not ${doing}: ${cause}.`, {
+    super(reasonFor(failure), `Could not ${doing}: ${cause}.`, {
       hints: hintsFor(failure, about.source),
       details: { status, host: about.host },
     });
     this.status = status;
-    this.reason = reason;
+    this.words = reason;
   }
 
   /** The request may or may not have been carried out. */
   get unclear(): boolean {
-    return this.status === null || this.status >= 500;
+    return this.reason === 'unclear';
   }
 
   says(pattern: RegExp): boolean {
-    return pattern.test(this.reason);
+    return pattern.test(this.words);
   }
+}
+
+const IN_STACK = /part of a stack|stacked pull request/i;
+
+function reasonFor({ status, reason, retryAfter }: Failure): ForgeErrorReason {
+  if (status === null || status >= 500) return 'unclear';
+  if (retryAfter !== null) return 'rate_limited';
+  if (IN_STACK.test(reason)) return 'in_native_stack';
+  if (status === 401 || status === 403 || /not accessible by/i.test(reason)) return 'denied';
+  if (status === 404 || /could not resolve to/i.test(reason)) return 'not_found';
+  return status === 422 ? 'invalid' : 'refused';
 }
 
 const HINTS_BY_REASON: [RegExp, string][] = [
   [/draft pull requests are not supported/i, 'this repository has no drafts: run `st submit --ready`'],
   [/title is too long/i, 'give a shorter title with `st submit --title`'],
   [/body is too long/i, 'shorten the text; a new pull request takes another with `st submit --body-file`'],
-  [
-    /part of a stack|stacked pull request/i,
-    "the pull request is in one of GitHub's own stacks: unstack it there, then run this again",
-  ],
+  [IN_STACK, "the pull request is in one of GitHub's own stacks: unstack it there, then run this again"],
   [/base branch of a closed pull request/i, 'reopen the pull request on GitHub, then run this again'],
   [
     /no (new )?commits between/i,

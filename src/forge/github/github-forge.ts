@@ -19,6 +19,7 @@ import { sameName, sameText } from './compare.js';
 import { readConversation } from './conversation.js';
 import { pullRequestFromRest, repositoryFromNode, type RestPullRequest } from './convert.js';
 import { GitHubError } from './errors.js';
+import { github } from './kind.js';
 import { mergePinned } from './merge.js';
 import { NameLists } from './name-lists.js';
 import { GitHubStacks } from './native-stacks.js';
@@ -29,6 +30,7 @@ import { readPast } from './timeline.js';
 
 /** Reads go by GraphQL. Each write is paired with the read that tells whether it has happened. */
 export class GitHubForge implements Forge {
+  readonly kind = github;
   readonly nativeStacks: NativeStacks;
   private readonly batch: RepositoryBatch;
   private readonly names: NameLists;
@@ -54,7 +56,8 @@ export class GitHubForge implements Forge {
     return new PullRequestReader(this.batch, query).read();
   }
 
-  createPullRequest({ title, body, head, base, draft }: NewPullRequest): Promise<PullRequest> {
+  createPullRequest({ title, body, base, draft, ...from }: NewPullRequest): Promise<PullRequest> {
+    const head = from.headRepo ? `${repoPath(from.headRepo).owner}:${from.head}` : from.head;
     const [branch = head, owner] = head.split(':').reverse();
     const isOurs = (found: PullRequest): boolean =>
       owner ? sameName(found.headRepo?.split('/')[0], owner) : !found.fromFork;
@@ -121,6 +124,10 @@ export class GitHubForge implements Forge {
 
   addLabels(number: number, labels: string[]): Promise<void> {
     return this.names.addLabels(number, labels);
+  }
+
+  removeLabels(number: number, labels: string[]): Promise<void> {
+    return this.names.removeLabels(number, labels);
   }
 
   addAssignees(number: number, logins: string[]): Promise<void> {

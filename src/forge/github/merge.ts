@@ -32,14 +32,14 @@ export function mergePinned(
       return { merged: true, commit: data.sha };
     } catch (error) {
       if (!(error instanceof GitHubError)) throw error;
-      if (error.status === 409) return { merged: false, reason: 'head_moved', message: error.reason };
+      if (error.status === 409) return { merged: false, reason: 'head_moved', message: error.words };
       if (error.status !== 405) throw error;
       const now = await readPullRequest();
       return (
         mergedOutcome(now) ?? {
           merged: false,
           reason: isRace(error, now) ? 'retry' : 'rejected',
-          message: error.reason,
+          message: error.words,
         }
       );
     }

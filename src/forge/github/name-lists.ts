@@ -1,10 +1,10 @@
 import type { Answer } from './answers.js';
 import type { Api, GitHubClient } from './client.js';
-import { missingFrom } from './compare.js';
+import { missingFrom, sameName } from './compare.js';
 import type { RestPullRequest } from './convert.js';
 import type { RepoPath } from './repo-path.js';
 
-/** Adds to a pull request's reviewers, labels and assignees. */
+/** Changes a pull request's reviewers, labels and assignees. */
 export class NameLists {
   constructor(
     private readonly client: GitHubClient,
@@ -42,6 +42,22 @@ export class NameLists {
       (api) => api.issues.addLabels({ ...this.repo(), issue_number: number, labels }),
       (now) => now.labels.map((label) => label.name),
     );
+  }
+
+  async removeLabels(number: number, labels: string[]): Promise<void> {
+    for (const name of labels) {
+      await this.client.confirmed<unknown>(
+        () =>
+          this.client.write(`remove a label from #${number}`, (api) =>
+            api.issues.removeLabel({ ...this.repo(), issue_number: number, name }),
+          ),
+        async () => {
+          const now = await this.readRest(number);
+          return now.labels.some((label) => sameName(label.name, name)) ? null : true;
+        },
+        (refusal) => refusal.status === 404,
+      );
+    }
   }
 
   async addAssignees(number: number, logins: string[]): Promise<void> {

@@ -88,7 +88,7 @@ export class GitHubStacks implements NativeStacks {
       return {
         merged: false,
         reason: error.unclear || error.status === 409 ? 'retry' : 'rejected',
-        message: error.reason,
+        message: error.words,
       };
     }
     for (let polls = 0; job?.status === 'pending'; polls++) {

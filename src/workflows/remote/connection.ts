@@ -2,6 +2,8 @@ import { StitchError } from '../../core/errors.js';
 import type { Project } from '../../engine/project.js';
 import { connectForge, locateForge } from '../../forge/connect.js';
 import type { Forge } from '../../forge/forge.js';
+import type { ForgeKind } from '../../forge/kind.js';
+import { kindOf } from '../../forge/registry.js';
 import { readRefs } from '../../git/refs.js';
 import { fetchBranches, remoteUrls, trackingRef } from '../../git/remote.js';
 
@@ -17,6 +19,12 @@ export async function requireRemote(project: Project, remote: string): Promise<v
       'or name another with `st config set remote <name>`',
     ],
   });
+}
+
+/** For work that connects to no forge. It starts git, so prefer `forge.kind` or a PR's address. */
+export async function forgeKindOf({ repo, host, settings }: Project): Promise<ForgeKind> {
+  const urls = await remoteUrls(repo, settings.remote);
+  return kindOf(await locateForge({ env: host.env, settings, remoteUrls: urls }));
 }
 
 /** Null when the remote is not on GitHub. */

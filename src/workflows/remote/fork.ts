@@ -9,6 +9,7 @@ export interface Fork {
   remote: string;
   /** Null when the remote's URL does not tell. */
   owner: string | null;
+  repo: string | null;
 }
 
 /** Null when branches are pushed to the repository that holds trunk, even if by another remote. */
@@ -21,7 +22,7 @@ export async function findFork(project: Project): Promise<Fork | null> {
     settings.github.repo ?? repositoryAt(project, settings.remote),
   ]);
   if (name !== null && name.toLowerCase() === baseName?.toLowerCase()) return null;
-  return { remote, owner: name?.split('/')[0] ?? null };
+  return { remote, owner: name?.split('/')[0] ?? null, repo: name };
 }
 
 async function repositoryAt({ repo }: Project, remote: string): Promise<string | null> {

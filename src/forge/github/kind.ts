@@ -1,0 +1,30 @@
+import type { ForgeKind } from '../kind.js';
+
+const PULL_URL = /^(https?:\/\/[^\s?#]+?\/pull\/([1-9]\d{0,8}))(?:[/?#]|$)/i;
+const LANDED_SUBJECT = /^Merge pull request #(\d{1,9}) |\(#(\d{1,9})\)$/;
+const CLOSING_KEYWORD = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? +((?:[\w.-]+\/[\w.-]+)?#\d+)/gi;
+
+export const github: ForgeKind = {
+  id: 'github',
+  name: 'GitHub',
+  noun: 'pull request',
+  label: (number) => `#${number}`,
+  parsePullUrl(text) {
+    const [, url, digits] = PULL_URL.exec(text) ?? [];
+    return url ? { number: Number(digits), url } : null;
+  },
+  pullNumberIn(subject) {
+    const [, merged, squashed] = LANDED_SUBJECT.exec(subject) ?? [];
+    return Number(merged ?? squashed) || null;
+  },
+  issuesClosedBy: (text) => [...text.matchAll(CLOSING_KEYWORD)].map(([, id = '']) => id),
+  headRef: (number) => `refs/pull/${number}/head`,
+  templates: {
+    folders: ['.github', '', 'docs'],
+    name: /^pull_request_template(\.(md|txt))?$/i,
+    home: '.github/PULL_REQUEST_TEMPLATE/',
+  },
+  // GitHub allows a body of 65,536 characters.
+  limits: { title: 256, body: 60_000 },
+  marksMergedOnPush: true,
+};

@@ -1,0 +1,31 @@
+/** What is known of a forge without asking it. Every command may load this, so it is only data and text. */
+export interface ForgeKind {
+  /** As settings name it. */
+  id: string;
+  /** As messages name it. */
+  name: string;
+  /** Its word for a PR, in lower case. */
+  noun: string;
+  /** How a PR's number is written, such as `#12` or `!12`. */
+  label(number: number): string;
+  /** The PR that an address leads to or into, and that PR's own address. */
+  parsePullUrl(text: string): { number: number; url: string } | null;
+  /** The PR that the subject of a squash or a merge names. */
+  pullNumberIn(subject: string): number | null;
+  /** The issues that this text would close on landing, as the text writes them. */
+  issuesClosedBy(text: string): string[];
+  /** The ref that holds a PR's head, even after its branch is gone. */
+  headRef(number: number): string;
+  templates: {
+    /** Where to look, in order; '' is the root. */
+    folders: string[];
+    /** Matches the default template, or a folder of named ones. */
+    name: RegExp;
+    /** Where to tell people to put a named one. */
+    home: string;
+  };
+  /** In characters. `body` leaves room for the marked block. */
+  limits: { title: number; body: number };
+  /** A PR shows as merged, for good, once a push puts its head in its base. */
+  marksMergedOnPush: boolean;
+}
