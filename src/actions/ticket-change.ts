@@ -2,6 +2,7 @@
 import { StitchError } from '../core/errors.js';
 import type { Project } from '../engine/project.js';
 import { Operation } from '../engine/transaction/operation.js';
+import { trackerOf } from '../tickets/registry.js';
 import { stateNamed } from '../tickets/states.js';
 import type { Ticket, TicketFields, Tracker } from '../tickets/tracker.js';
 import { changeTicket, type ChangedTicket, type Common, type Desk } from '../workflows/tickets/change.js';
@@ -75,10 +76,9 @@ async function moveTicket(
   ticket: Ticket,
   status: string,
 ): Promise<Ticket> {
-  const { tickets, ticketStates } = project.settings;
   const moved = await tracker.setStatus(ticket.id, status);
-  const wantsBlocked = stateNamed(status, ticketStates) === 'blocked';
-  if (tickets.provider !== 'files' || !wantsBlocked || moved.status === 'blocked') return moved;
+  const wantsBlocked = stateNamed(status, project.settings.ticketStates) === 'blocked';
+  if (trackerOf(project).livesIn !== 'files' || !wantsBlocked || moved.status === 'blocked') return moved;
   const shown = new Outbox(project).overlay()(ticket.id, ticket.status);
   const after = shown === 'doing' || shown === 'review' ? await tracker.setStatus(ticket.id, 'doing') : moved;
   project.host.reporter.warn(

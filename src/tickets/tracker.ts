@@ -1,4 +1,10 @@
-import type { TicketState } from './states.js';
+import type { Settings } from '../config/settings.js';
+import type { Host } from '../core/host.js';
+import type { Issues } from '../core/issues.js';
+import type { CommitWriter } from '../git/commit-writer.js';
+import type { ObjectStore } from '../git/object-store.js';
+import type { Repository } from '../git/repository.js';
+import type { StateNames, TicketState } from './states.js';
 
 export const PRIORITIES = ['critical', 'high', 'medium', 'low'] as const;
 
@@ -118,4 +124,43 @@ export interface Tracker {
   claim?(id: string, request: { holder: string; minutes?: number; force?: boolean }): Promise<Ticket>;
   /** Faults in what is stored. Dependencies are checked by the caller. */
   validate?(): Promise<TicketProblem[]>;
+}
+
+export interface TicketStorage {
+  repo: Repository;
+  store: ObjectStore;
+  writer: CommitWriter;
+}
+
+/** What a tracker that lives in a ref is opened with. */
+export interface InRef extends TicketStorage {
+  /** The commit of refs/st/tickets; null before the first ticket. */
+  tip: string | null;
+  states: StateNames;
+}
+
+export interface InFiles {
+  /** The root of the work tree. */
+  root: string;
+  settings: Settings;
+  host: Host;
+  /** The name that comments are signed with. */
+  author: string;
+  /** Each method checks and answers as usual, but writes nothing. */
+  dryRun: boolean;
+}
+
+export interface OnNetwork {
+  settings: Settings;
+  host: Host;
+  issues(): Promise<ForgeIssues>;
+}
+
+/** The issues of the repository's forge. Both names are null where the remote is on no known forge. */
+export interface ForgeIssues {
+  /** `owner/name`. */
+  repo: string | null;
+  /** The host in the web addresses of its issues. */
+  serverHost: string | null;
+  connect(): Promise<Issues>;
 }

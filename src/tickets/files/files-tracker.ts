@@ -1,8 +1,6 @@
-import type { Settings } from '../../config/settings.js';
-import type { Host } from '../../core/host.js';
 import { isTicketId } from '../link.js';
 import { isFinished } from '../states.js';
-import type { Ticket, TicketProblem, Tracker } from '../tracker.js';
+import type { InFiles, Ticket, TicketProblem, Tracker } from '../tracker.js';
 import { descriptionOf } from './body.js';
 import { problemOf, readCatalog, type Catalog } from './catalog.js';
 import { PULL_REQUEST_PREFIX, readDiscussion } from './comments.js';
@@ -10,25 +8,8 @@ import { detectStore } from './detect.js';
 import type { StoredTicket } from './reader.js';
 import { planComment, planCreate, planEdit, planStatus, type Plan, type Writing } from './writer.js';
 
-export interface FilesTrackerOptions {
-  /** The root of the work tree. */
-  root: string;
-  settings: Settings;
-  host: Host;
-  /** The name that comments are signed with. */
-  author: string;
-  /** Each method checks and answers as usual, but writes nothing. */
-  dryRun: boolean;
-}
-
 /** The tickets that a repository already keeps as files, in whichever layout it has. */
-export async function openFilesTracker({
-  root,
-  settings,
-  host,
-  author,
-  dryRun,
-}: FilesTrackerOptions): Promise<Tracker> {
+export async function openFilesTracker({ root, settings, host, author, dryRun }: InFiles): Promise<Tracker> {
   const store = await detectStore(root, settings);
   const { layout, folder } = store;
   let latest = await readCatalog(store);

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
-import { isFinished, stateNamed, TICKET_STATES, type StateNames } from '../states.js';
+import { isFinished, stateNamed, TICKET_STATES } from '../states.js';
 import type {
+  InRef,
   PullRequestReference,
   Ticket,
   TicketDetail,
@@ -15,13 +16,6 @@ import { commentsIn, pullRequestsIn } from './log.js';
 import { readSnapshot, requireUuid } from './snapshot.js';
 import { TicketIndex, type Summary } from './ticket-index.js';
 import type { TicketWriter, Written } from './ticket-writer.js';
-import type { TicketStorage } from './write-commit.js';
-
-export interface GitTrackerOptions extends TicketStorage {
-  /** The commit of refs/st/tickets; null before the first ticket. */
-  tip: string | null;
-  states: StateNames;
-}
 
 /** The built-in tracker. A write adds a commit to the store and moves `tip`; the caller moves the ref. */
 export class GitTracker implements Tracker {
@@ -29,7 +23,7 @@ export class GitTracker implements Tracker {
   private readonly index: TicketIndex;
   private lastWrite: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly options: GitTrackerOptions) {
+  constructor(private readonly options: InRef) {
     this.tip = options.tip;
     this.index = new TicketIndex(options.store);
   }

@@ -1,11 +1,12 @@
 import { mergeBases } from '../../git/ancestry.js';
 import { folderEntry, type Tree } from '../../git/tree.js';
+import type { TicketStorage } from '../tracker.js';
 import { lostClaims } from './changes.js';
 import { isUuid, shortKey } from './id.js';
 import { mergeTicket } from './merge-ticket.js';
 import { mergeTrees, readFolders, type Merging } from './merge-trees.js';
 import { readSnapshot, TICKETS_FOLDER } from './snapshot.js';
-import { writeTicketCommit, type TicketStorage } from './write-commit.js';
+import { writeTicketCommit } from './write-commit.js';
 
 /**
  * A commit that holds both histories: one of the two if it contains the other, and otherwise a merge,

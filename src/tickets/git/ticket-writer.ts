@@ -5,7 +5,7 @@ import { numberIn } from '../../core/json.js';
 import { listOf } from '../../core/text.js';
 import { fieldAt, parseFrontMatter, type FieldValue } from '../front-matter.js';
 import { isFinished, type TicketState } from '../states.js';
-import type { PullRequestReference, Ticket, TicketFields } from '../tracker.js';
+import type { PullRequestReference, Ticket, TicketFields, TicketStorage } from '../tracker.js';
 import { claimEvent, lastClaim, unexpired } from './claims.js';
 import { DEFAULT_CLAIM_MINUTES, FORMAT, STARTING_FILES } from './format.js';
 import { shortKey } from './id.js';
@@ -29,7 +29,7 @@ import {
 } from './stored-ticket.js';
 import { formatTicketFile, unwrapBody, withState, withValue, wrapBody, type Fields } from './ticket-file.js';
 import { TicketIndex } from './ticket-index.js';
-import { userName, withFiles, writeTicketCommit, type NewFile, type TicketStorage } from './write-commit.js';
+import { userName, withFiles, writeTicketCommit, type NewFile } from './write-commit.js';
 
 export interface Written {
   /** The old tip if there was nothing to change. */

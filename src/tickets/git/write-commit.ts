@@ -2,17 +2,11 @@ import { StitchError } from '../../core/errors.js';
 import { parseIdent, serializeCommit } from '../../git/commit.js';
 import type { CommitWriter } from '../../git/commit-writer.js';
 import type { ObjectStore } from '../../git/object-store.js';
-import type { Repository } from '../../git/repository.js';
 import { folderEntry, treeEntry, type Tree, type TreeEntry } from '../../git/tree.js';
+import type { TicketStorage } from '../tracker.js';
 import { readFolder } from './snapshot.js';
 
 export type NewFile = [path: string, contents: string | Buffer];
-
-export interface TicketStorage {
-  repo: Repository;
-  store: ObjectStore;
-  writer: CommitWriter;
-}
 
 export function addFile(store: ObjectStore, text: string | Buffer): TreeEntry {
   return treeEntry('100644', store.add('blob', Buffer.from(text)));

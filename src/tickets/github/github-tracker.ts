@@ -1,22 +1,9 @@
-import type { Settings } from '../../config/settings.js';
 import { StitchError } from '../../core/errors.js';
-import type { Host } from '../../core/host.js';
-import type { Issues } from '../../core/issues.js';
-import type { Ticket, TicketDetail, TicketQuery, Tracker } from '../tracker.js';
+import type { ForgeIssues, OnNetwork, Ticket, TicketDetail, TicketQuery, Tracker } from '../tracker.js';
 import { parseIssueId } from './ids.js';
 import { IssueReader } from './issue-reader.js';
 import { IssueWriter } from './issue-writer.js';
 import { linkComment, linkedUrl } from './link-comment.js';
-
-export interface GitHubTrackerOptions {
-  /** `owner/name`. */
-  repo: string | null;
-  /** The host in the web addresses of its issues. */
-  serverHost: string | null;
-  connect: () => Promise<Issues>;
-  settings: Pick<Settings, 'ticketStates'>;
-  host: Host;
-}
 
 const READS_AT_ONCE = 5;
 
@@ -27,7 +14,7 @@ export function openGitHubTracker({
   connect,
   settings,
   host,
-}: GitHubTrackerOptions): Tracker {
+}: ForgeIssues & Pick<OnNetwork, 'settings' | 'host'>): Tracker {
   const names = settings.ticketStates;
   let connected: IssueReader | undefined;
 

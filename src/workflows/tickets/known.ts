@@ -5,6 +5,7 @@ import { StitchError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { ticketLink, type TicketView } from '../../tickets/link.js';
+import { trackerOf } from '../../tickets/registry.js';
 import type { Ticket } from '../../tickets/tracker.js';
 import { Outbox } from './outbox.js';
 import { findOwn, isOnNetwork, mayBeTracked, readTracker } from './trackers.js';
@@ -43,8 +44,7 @@ function store(
 
 /** The built-in tracker needs no telling: its commit shows when it has changed. */
 export function rememberTickets(project: Project, tickets: Iterable<[string, Ticket]>): void {
-  const { provider } = project.settings.tickets;
-  if (provider !== 'git') store(project, provider, tickets);
+  if (trackerOf(project).livesIn !== 'ref') store(project, project.settings.tickets.provider, tickets);
 }
 
 /** Brings up to date only those that are known already, so that the cache stays as small as the stacks. */
@@ -64,7 +64,7 @@ export async function viewTickets(stacks: Stacks, ids: string[]): Promise<(id: s
   const tracked = [...new Set(ids)].filter((id) => mayBeTracked(project, id));
   if (tracked.length === 0) return (id) => ticketLink(project.settings, id);
 
-  const source = provider === 'git' ? `git ${ticketsTip}` : provider;
+  const source = trackerOf(project).livesIn === 'ref' ? `${provider} ${ticketsTip}` : provider;
   let known = read(project, source);
   const unknown = tracked.filter((id) => !known.has(id));
   if (unknown.length > 0 && !isOnNetwork(project)) {

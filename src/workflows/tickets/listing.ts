@@ -6,6 +6,7 @@ import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { TicketGraph, type Progress } from '../../tickets/dependencies.js';
 import { ticketLink } from '../../tickets/link.js';
+import { trackerOf } from '../../tickets/registry.js';
 import { foldName, isFinished, stateNamed } from '../../tickets/states.js';
 import type { Priority, Ticket, TicketDetail, TicketKind, Tracker } from '../../tickets/tracker.js';
 import { refreshKnownTickets, rememberTickets } from './known.js';
@@ -81,7 +82,7 @@ export async function listTickets(project: Project, filter: TicketFilter): Promi
 }
 
 function suggestTicketFiles({ project: { repo, settings, host }, ticketsTip }: Stacks): void {
-  const isUnused = settings.tickets.provider === 'git' && ticketsTip === null;
+  const isUnused = trackerOf({ settings }).livesIn === 'ref' && ticketsTip === null;
   if (isUnused && repo.root !== null && existsSync(join(repo.root, '.tickets')))
     host.reporter.note('To use the tickets in .tickets/, run `st config set tickets.provider files --repo`.');
 }

@@ -3,6 +3,7 @@ import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { idPattern, inferTicketId } from '../../tickets/infer.js';
 import { requireTicketId } from '../../tickets/link.js';
+import { trackerOf } from '../../tickets/registry.js';
 import type { TicketDetail } from '../../tickets/tracker.js';
 import { rememberTickets } from './known.js';
 import { mayBeTracked, readTracker } from './trackers.js';
@@ -34,13 +35,12 @@ export async function resolveTicket(project: Project, text: string): Promise<Res
 
 /** The ticket in a branch's name: one of a known project, or a built-in one that exists. */
 export async function ticketInName({ project, ticketsTip }: Stacks, branch: string): Promise<string | null> {
-  const { keys, provider } = project.settings.tickets;
-  const keyed = inferTicketId(branch, keys);
-  const [builtIn] = idPattern([]).exec(branch) ?? [];
-  if (keyed !== null || builtIn === undefined || provider !== 'git' || ticketsTip === null) return keyed;
+  const keyed = inferTicketId(branch, project.settings.tickets.keys);
+  const [id] = idPattern([]).exec(branch) ?? [];
+  if (keyed !== null || !id || !trackerOf(project).isSurelyId?.(id) || ticketsTip === null) return keyed;
   const found = await readTracker(
     project,
-    (tracker) => tracker.find([tracker.parseId(builtIn) ?? builtIn]),
+    (tracker) => tracker.find([tracker.parseId(id) ?? id]),
     ticketsTip,
   );
   return [...found.values()][0]?.id ?? null;

@@ -6,6 +6,7 @@ import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { TicketGraph } from '../../tickets/dependencies.js';
+import { trackerOf } from '../../tickets/registry.js';
 import { isFinished } from '../../tickets/states.js';
 import { createIn, type Created } from '../commits/create-branch.js';
 import { updateTickets } from './deliver.js';
@@ -103,7 +104,7 @@ async function claim(
   { holder, force }: StartInput,
 ): Promise<void> {
   const { project } = operation;
-  if (!detail || project.settings.tickets.provider !== 'git') return;
+  if (!detail || !trackerOf(project).hasClaims) return;
   const request = { holder: holder ?? (await defaultHolder(project)), force };
   await withTracker(operation, async (tracker) => tracker.claim?.(id, request));
 }

@@ -3,22 +3,20 @@ import { basename } from 'node:path';
 import { StitchError } from '../../core/errors.js';
 import { TICKETS_REF } from '../../engine/graph/snapshot.js';
 import type { Project } from '../../engine/project.js';
-import type { Objects } from '../../engine/replay/replay.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { readSetting } from '../../git/config.js';
 import { readRefs } from '../../git/refs.js';
 import { requireWorkTree } from '../../git/repository.js';
-import { parseBuiltInId } from '../../tickets/git/id.js';
+import { trackerOf, type TrackerEntry } from '../../tickets/registry.js';
 import type { Ticket, Tracker } from '../../tickets/tracker.js';
 
-export function isOnNetwork({ settings }: Project): boolean {
-  return ['github', 'jira', 'linear'].includes(settings.tickets.provider);
+export function isOnNetwork(project: Project): boolean {
+  return trackerOf(project).livesIn === 'network';
 }
 
 /** False for an id that is certainly a plain link, which is told without loading a tracker. */
-export function mayBeTracked({ settings }: Project, id: string): boolean {
-  const { provider } = settings.tickets;
-  return provider !== 'none' && (provider !== 'git' || parseBuiltInId(id) !== null);
+export function mayBeTracked(project: Project, id: string): boolean {
+  return trackerOf(project).mayOwn?.(id) ?? true;
 }
 
 /** For looking only. `tip` saves reading the built-in tracker's ref again. */
@@ -28,12 +26,13 @@ export async function readTracker<T>(
   tip?: string | null,
 ): Promise<T> {
   const { repo, settings } = project;
-  if (settings.tickets.provider !== 'git') return use(await openOther(project, true));
+  const entry = trackerOf(project);
+  if (entry.livesIn !== 'ref') return use(await openOutsideRefs(project, entry, true));
   const objects = (await import('../../engine/replay/objects.js')).openObjects(repo, true);
   const known =
     tip === undefined ? ((await readRefs(repo.git, [TICKETS_REF])).get(TICKETS_REF) ?? null) : tip;
   try {
-    return await use(await openBuiltIn(project, objects, known));
+    return await use(await entry.open({ repo, ...objects, tip: known, states: settings.ticketStates }));
   } finally {
     objects.store.close();
   }
@@ -60,9 +59,16 @@ export async function withTracker<T>(
   use: (tracker: Tracker) => Promise<T>,
 ): Promise<T> {
   const { project, dryRun } = operation;
-  if (project.settings.tickets.provider !== 'git') return use(await openOther(project, dryRun));
+  const { repo, settings } = project;
+  const entry = trackerOf(project);
+  if (entry.livesIn !== 'ref') return use(await openOutsideRefs(project, entry, dryRun));
   return operation.change(async (draft) => {
-    const tracker = await openBuiltIn(project, draft.objects, draft.ticketsTip);
+    const tracker = await entry.open({
+      repo,
+      ...draft.objects,
+      tip: draft.ticketsTip,
+      states: settings.ticketStates,
+    });
     const result = await use(tracker);
     draft.ticketsTip = tracker.tip;
     return result;
@@ -78,7 +84,7 @@ export function findOwn(tracker: Tracker, ids: string[]): Promise<Map<string, Ti
 export function requireTrackerId({ settings }: Project, tracker: Tracker, text: string): string {
   const id = tracker.parseId(text.trim());
   if (id !== null) return id;
-  const meant = settings.tickets.provider === 'git' ? parseBuiltInId(`T-${text.trim()}`) : null;
+  const meant = tracker.parseId((trackerOf({ settings }).idPrefix ?? '') + text.trim());
   throw new StitchError(
     'invalid',
     `"${text}" is not the id of a ticket in the ${settings.tickets.provider} tracker.`,
@@ -97,42 +103,27 @@ export async function defaultHolder({ repo, host }: Project): Promise<string> {
   return repo.gitDir === repo.commonDir ? user : `${user} in ${basename(repo.gitDir)}`;
 }
 
-async function openBuiltIn(
-  { repo, settings }: Project,
-  objects: Objects,
-  tip: string | null,
-): Promise<Tracker & { tip: string | null }> {
-  const { GitTracker } = await import('../../tickets/git/git-tracker.js');
-  return new GitTracker({ repo, ...objects, tip, states: settings.ticketStates });
-}
-
-async function openOther(project: Project, dryRun: boolean): Promise<Tracker> {
+async function openOutsideRefs(
+  project: Project,
+  entry: Exclude<TrackerEntry, { livesIn: 'ref' }>,
+  dryRun: boolean,
+): Promise<Tracker> {
   const { repo, settings, host } = project;
-  if (settings.tickets.provider === 'files') {
-    const { openFilesTracker } = await import('../../tickets/files/files-tracker.js');
-    return openFilesTracker({
+  if (entry.livesIn === 'nowhere') return entry.open();
+  if (entry.livesIn === 'files')
+    return entry.open({
       root: requireWorkTree(repo),
       settings,
       host,
       author: await defaultHolder(project),
       dryRun,
     });
-  }
-  const tracker = await openOnNetwork(project);
+  const tracker = await entry.open({
+    settings,
+    host,
+    issues: async () => (await import('./forge-issues.js')).locateIssues(project),
+  });
   return dryRun
     ? (await import('../../tickets/preview.js')).withoutWrites(tracker, settings.ticketStates)
     : tracker;
-}
-
-async function openOnNetwork(project: Project): Promise<Tracker> {
-  const { settings, host } = project;
-  const { provider } = settings.tickets;
-  if (provider === 'jira')
-    return (await import('../../tickets/jira/jira-tracker.js')).openJiraTracker({ settings, host });
-  if (provider === 'linear')
-    return (await import('../../tickets/linear/linear-tracker.js')).openLinearTracker({ settings, host });
-  if (provider === 'github') return (await import('./github-issues.js')).openGitHubIssues(project);
-  throw new StitchError('invalid', 'There is no tracker, as tickets.provider is none.', {
-    hints: ['choose one with `st config set tickets.provider <name>`'],
-  });
 }

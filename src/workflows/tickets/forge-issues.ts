@@ -2,11 +2,10 @@ import { StitchError } from '../../core/errors.js';
 import type { Project } from '../../engine/project.js';
 import { connectIssues, locateForge } from '../../forge/connect.js';
 import { remoteUrls } from '../../git/remote.js';
-import { openGitHubTracker } from '../../tickets/github/github-tracker.js';
-import type { Tracker } from '../../tickets/tracker.js';
+import type { ForgeIssues } from '../../tickets/tracker.js';
 
 /** Joins the tracker to the forge's client, as neither layer may import the other. */
-export async function openGitHubIssues({ repo, settings, host }: Project): Promise<Tracker> {
+export async function locateIssues({ repo, settings, host }: Project): Promise<ForgeIssues> {
   const location = await locateForge({
     env: host.env,
     settings,
@@ -22,11 +21,5 @@ export async function openGitHubIssues({ repo, settings, host }: Project): Promi
       },
     );
   };
-  return openGitHubTracker({
-    repo: location?.repo ?? null,
-    serverHost: location?.host ?? null,
-    connect,
-    settings,
-    host,
-  });
+  return { repo: location?.repo ?? null, serverHost: location?.host ?? null, connect };
 }
