@@ -1,60 +1,20 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { gitInGit, noAdapterNames, noNumberSign, typedErrors } from './scripts/lint/boundaries.js';
+import { layers, noCircles, separateActions } from './scripts/lint/imports.js';
 
-const frontEnds = ['cli', 'mcp', 'tui'];
-const services = ['engine', 'forge', 'tickets'];
-
-/** For each layer, the layers it must not import. */
-const forbiddenLayers = {
-  cli: [],
-  mcp: [],
-  tui: [],
-  actions: frontEnds,
-  engine: [...frontEnds, 'actions', 'forge', 'tickets'],
-  forge: [...frontEnds, 'actions', 'engine', 'tickets'],
-  tickets: [...frontEnds, 'actions', 'engine', 'forge'],
-  config: [...frontEnds, 'actions', ...services, 'git'],
-  git: [...frontEnds, 'actions', ...services, 'config'],
-  core: [...frontEnds, 'actions', ...services, 'config', 'git'],
+const stitch = {
+  rules: {
+    layers,
+    'no-circles': noCircles,
+    'separate-actions': separateActions,
+    'git-in-git': gitInGit,
+    'typed-errors': typedErrors,
+    'no-adapter-names': noAdapterNames,
+    'no-number-sign': noNumberSign,
+  },
 };
-
-/** Covers `import`, `export from` and `import()`, which `no-restricted-imports` does not see. */
-function banImports(pattern, message) {
-  return ['ImportDeclaration', 'ExportNamedDeclaration', 'ExportAllDeclaration', 'ImportExpression'].map(
-    (node) => ({ selector: `${node}[source.value=/${pattern}/]`, message }),
-  );
-}
-
-function layerRules([layer, forbidden]) {
-  const bans = [];
-  if (forbidden.length > 0) {
-    bans.push(
-      ...banImports(
-        `^(\\.\\.\\u002F)+(${forbidden.join('|')})\\u002F`,
-        `Imports point down: see docs/architecture.md.`,
-      ),
-    );
-  }
-  if (layer !== 'git') {
-    bans.push(...banImports('^((node:)?child_process|simple-git)$', 'Only src/git runs git.'));
-  }
-  const ambient = frontEnds.includes(layer) ? [] : ['stdout', 'stderr', 'stdin', 'exit', 'env', 'cwd'];
-  return {
-    files: [`src/${layer}/**`],
-    rules: {
-      'no-restricted-syntax': ['error', ...bans],
-      'no-restricted-properties': [
-        'error',
-        ...ambient.map((property) => ({
-          object: 'process',
-          property,
-          message: 'The front end passes this in.',
-        })),
-      ],
-    },
-  };
-}
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -65,13 +25,53 @@ export default defineConfig(
   {
     files: ['src/**'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { stitch },
     rules: {
       'no-console': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
       '@typescript-eslint/no-non-null-assertion': 'error',
+      'stitch/layers': 'error',
+      'stitch/no-circles': 'error',
+      'stitch/separate-actions': 'error',
+      'stitch/typed-errors': 'error',
     },
   },
-  Object.entries(forbiddenLayers).map(layerRules),
+  {
+    name: 'outside the git folder',
+    files: ['src/**'],
+    ignores: ['src/git/**'],
+    rules: {
+      'stitch/git-in-git': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: '[source.value=/^((node:)?child_process|simple-git)$/]',
+          message: 'Only src/git runs git.',
+        },
+      ],
+    },
+  },
+  {
+    name: 'outside the adapters, their registries and the settings',
+    files: ['src/**'],
+    ignores: ['src/{forge,tickets,ci,importers}/{*/**,registry.ts}', 'src/config/**'],
+    rules: { 'stitch/no-adapter-names': 'error', 'stitch/no-number-sign': 'error' },
+  },
+  {
+    name: 'beneath the front ends',
+    files: ['src/*/**'],
+    ignores: ['src/{cli,tui,mcp,commands}/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['stdout', 'stderr', 'stdin', 'exit', 'env', 'cwd'].map((property) => ({
+          object: 'process',
+          property,
+          message: 'The front end passes this in.',
+        })),
+      ],
+    },
+  },
 );
