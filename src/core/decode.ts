@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { messageOf, StitchError, systemCode } from './errors.js';
+import { messageOf, StitchError, systemCode, type ErrorExtras } from './errors.js';
 
 /** How a file spelled its text, so that it can be written back the same way. */
 export interface TextStyle {
@@ -12,6 +12,29 @@ export interface DecodedText {
   /** Has no byte-order mark, and its lines end in `\n`. */
   text: string;
   style: TextStyle;
+}
+
+export interface FileFault {
+  file: string;
+  /** From 1; null when the file could not be read at all. */
+  line: number | null;
+  /** What is wrong, without the file's name. */
+  problem: string;
+}
+
+/** The fault is in one file, so a caller may name it and go on to the others. */
+export class FileError extends StitchError {
+  constructor(
+    readonly fault: FileFault,
+    extras: ErrorExtras,
+  ) {
+    const { file, line, problem } = fault;
+    super(
+      'invalid',
+      line === null ? `Cannot read ${file}: ${problem}.` : `${file}, line ${line}: ${problem}`,
+      extras,
+    );
+  }
 }
 
 const MEBIBYTE = 1024 * 1024;
@@ -31,10 +54,13 @@ export function readSmallFile(path: string, mostMebibytes = 1): Buffer | null {
     if (systemCode(error) === 'ENOENT' || systemCode(error) === 'ENOTDIR') return null;
     problem = messageOf(error);
   }
-  throw new StitchError('invalid', `Cannot read ${path}: ${problem}.`, {
-    hints: ['check that this is the right file, and that you may read it'],
-    details: { file: path, problem },
-  });
+  throw new FileError(
+    { file: path, line: null, problem },
+    {
+      hints: ['check that this is the right file, and that you may read it'],
+      details: { file: path, problem },
+    },
+  );
 }
 
 /**
@@ -44,11 +70,14 @@ export function readSmallFile(path: string, mostMebibytes = 1): Buffer | null {
 export function decodeText(bytes: Buffer, file = 'The text'): DecodedText {
   const encoding = detectEncoding(bytes);
   if (!encoding) {
-    const line = bytes.toString('utf8').split('\uFFFD')[0]?.split('\n').length;
-    throw new StitchError('invalid', `${file}, line ${line}: a character is not UTF-8, though others are.`, {
-      hints: ['retype that line, and save the file as UTF-8'],
-      details: { file, line },
-    });
+    const line = bytes.toString('utf8').split('\uFFFD')[0]?.split('\n').length ?? 1;
+    throw new FileError(
+      { file, line, problem: 'a character is not UTF-8, though others are.' },
+      {
+        hints: ['retype that line, and save the file as UTF-8'],
+        details: { file, line },
+      },
+    );
   }
   const raw = decodeAs(encoding, bytes);
   const bom = raw.startsWith(BOM);

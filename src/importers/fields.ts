@@ -1,4 +1,4 @@
-import { readSmallFile } from '../core/decode.js';
+import { FileError, readSmallFile } from '../core/decode.js';
 import { messageOf, StitchError } from '../core/errors.js';
 import { isJsonObject, jsonObjectOrProblem, type JsonObject } from '../core/json.js';
 import type { PullRequestLink } from '../core/pull-request-link.js';
@@ -40,7 +40,7 @@ export function readForeignFile(path: string, mostMebibytes = MOST_MEBIBYTES): B
   try {
     return readSmallFile(path, mostMebibytes);
   } catch (error) {
-    const why = error instanceof StitchError ? String(error.details.problem) : messageOf(error);
+    const why = error instanceof FileError ? error.fault.problem : messageOf(error);
     throw unreadable(path, why, 'check that it is a file that you may read');
   }
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type * as Yaml from 'yaml';
-import { decodeText, encodeText } from '../core/decode.js';
+import { decodeText, encodeText, FileError } from '../core/decode.js';
 import { StitchError } from '../core/errors.js';
 import { MOST_LEVELS, NULL_WORDS, runawayLine } from '../core/yaml-limits.js';
 import { spliceField, yamlText } from './yaml-splice.js';
@@ -30,12 +30,9 @@ export interface FrontMatterChange {
   body?: string;
 }
 
-/** `invalid`, with `file`, `line` and `problem` in its details. */
-export function fileError(file: string, line: number, problem: string, hint: string): StitchError {
-  return new StitchError('invalid', `${file}, line ${line}: ${problem}`, {
-    hints: [hint],
-    details: { file, line, problem },
-  });
+export function fileError(file: string, line: number, problem: string, hint: string): FileError {
+  const fault = { file, line, problem };
+  return new FileError(fault, { hints: [hint], details: fault });
 }
 
 export function refuseLargeFile(file: string, size: number): void {

@@ -1,19 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
+import { FileError } from '../../core/decode.js';
 import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Ticket, TicketProblem } from '../tracker.js';
 import type { Store } from './detect.js';
-import { readTicket, type StoredTicket } from './reader.js';
+import { NewerTicketError, readTicket, type StoredTicket } from './reader.js';
 import { readStatus } from './statuses.js';
 import { readTicketFile } from './ticket-file.js';
 
 /** What a failure to read a file says about it. Any other failure is thrown again. */
 export function problemOf(error: unknown): TicketProblem {
-  if (!(error instanceof StitchError) || typeof error.details.file !== 'string') throw error;
-  const { file, line, problem } = error.details;
-  const message =
-    typeof problem === 'string' ? problem : error.message.replace(`${file}, line ${line}: `, '');
-  return { file, line: Number(line ?? 1), message };
+  if (!(error instanceof FileError || error instanceof NewerTicketError)) throw error;
+  const { file, line, problem } = error.fault;
+  return { file, line: line ?? 1, message: problem };
 }
 
 /** Reads every ticket. One whose bytes are as in `earlier` is not parsed again. */
@@ -82,6 +81,7 @@ export class Catalog {
     if (ticket && others.length === 0) return ticket;
     if (ticket) {
       const files = [ticket, ...others].map(({ file }) => this.store.folder.shown(file.path));
+      // Not an AmbiguousError: the commands that get here and ask would take the answer for a branch.
       throw new StitchError('ambiguous', `${id} fits several tickets: ${listOf(files)}.`, {
         hints: ['use the full id, or give each of those files an id of its own'],
       });

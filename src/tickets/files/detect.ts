@@ -23,7 +23,7 @@ export async function detectStore(root: string, settings: Settings): Promise<Sto
       const name = posix.join((chosen ?? (await ownFolder(root, layout))).replaceAll('\\', '/'), '.');
       const folder = new TicketFolder(root, name);
       const signs = folder.find(layout.signs, (error) => {
-        if (error.details.file === name || name.startsWith(`${String(error.details.file)}/`)) throw error;
+        if (`${name}/`.startsWith(`${error.fault.file}/`)) throw error;
       });
       if (named || signs.length > 0) found.push({ layout, folder, stateNames: settings.ticketStates });
     } catch (error) {
@@ -35,6 +35,7 @@ export async function detectStore(root: string, settings: Settings): Promise<Sto
   if (store && found.length === 1) return { ...store, layout: await configured(store) };
   if (store) {
     const list = found.map(({ layout, folder }) => `${layout.name} in ${folder.name}`).join(', ');
+    // Not an AmbiguousError: a setting decides this, and no argument that a prompt could fill in.
     throw new StitchError('ambiguous', `Ticket files were found in several layouts: ${list}.`, {
       hints: [`set tickets.layout to one of: ${found.map(({ layout }) => layout.name).join(', ')}`],
     });

@@ -11,6 +11,7 @@ import {
   type Stats,
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { FileError } from '../../core/decode.js';
 import { messageOf, StitchError, systemCode } from '../../core/errors.js';
 import { createWithContents } from '../../core/files.js';
 import { fileError, refuseLargeFile } from '../front-matter.js';
@@ -44,7 +45,7 @@ export class TicketFolder {
   }
 
   /** The paths that fit, sorted. A link or a folder that cannot be listed is passed to `skipped`. */
-  find(patterns: PathPattern[], skipped: (error: StitchError) => void, from = ''): string[] {
+  find(patterns: PathPattern[], skipped: (error: FileError) => void, from = ''): string[] {
     try {
       if (!this.inspect(from)?.isDirectory()) return [];
       const entries = this.attempt(from, () => readdirSync(this.absolute(from), { withFileTypes: true }));
@@ -56,7 +57,7 @@ export class TicketFolder {
       });
       return paths.sort();
     } catch (error) {
-      if (!(error instanceof StitchError)) throw error;
+      if (!(error instanceof FileError)) throw error;
       skipped(error);
       return [];
     }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { quoted } from '../../config/keys.js';
+import type { FileFault } from '../../core/decode.js';
 import { NewerFormatError } from '../../core/errors.js';
 import { fieldAt, fileError, isMapping, type FieldValue, type FrontMatter } from '../front-matter.js';
 import { isUuid, shortKey } from '../git/id.js';
@@ -12,6 +13,17 @@ import type { Store } from './detect.js';
 import type { Layout, LinkField, Status } from './layout.js';
 import { readStatus, statusOfFolder } from './statuses.js';
 import { parseTicketFile, type TicketFile } from './ticket-file.js';
+
+/** One ticket of a later format hides no other. */
+export class NewerTicketError extends NewerFormatError {
+  readonly fault: FileFault;
+
+  constructor(file: string, line: number, found: number, supported: number) {
+    super(file, found, supported);
+    this.fault = { file, line, problem: this.message.slice(file.length + 1) };
+    this.details = { ...this.details, ...this.fault };
+  }
+}
 
 /** One ticket as its own file gives it. Other tickets are named as they are stored. */
 export interface StoredTicket extends Pick<
@@ -100,15 +112,8 @@ export async function readTicket(store: Store, file: TicketFile): Promise<Stored
   };
 
   const version = Number(layout.newestVersion && text('version'));
-  if (layout.newestVersion && version > layout.newestVersion) {
-    const error = new NewerFormatError(shown, version, layout.newestVersion);
-    Object.assign(error.details, {
-      file: shown,
-      line: lineOf('version'),
-      problem: error.message.slice(shown.length + 1),
-    });
-    throw error;
-  }
+  if (layout.newestVersion && version > layout.newestVersion)
+    throw new NewerTicketError(shown, lineOf('version'), version, layout.newestVersion);
   const storedId = (layout.bodyFile ? null : text('id')) ?? layout.ids.inPath.exec(file.path)?.[1];
   if (!isTicketId(storedId))
     throw fileError(shown, lineOf('id'), 'it has no usable id.', 'use letters, digits and - _ . in its id');

@@ -1,8 +1,15 @@
 import { StitchError } from '../../core/errors.js';
+import type { JsonObject } from '../../core/json.js';
+import { record, text, type Shape } from '../../core/shape.js';
 import type { Claim } from '../tracker.js';
-import { actorType, objectAt, timeOf, type LogEntry, type LogEvent } from './log.js';
+import { actorType, timeOf, type LogEntry, type LogEvent } from './log.js';
 
 const MOST_MINUTES = 366 * 24 * 60;
+
+const isClaim: Shape<JsonObject & Record<'claim_id' | 'holder_id', string>> = record({
+  claim_id: text,
+  holder_id: text,
+});
 
 export interface HeldClaim extends Claim {
   id: string;
@@ -15,8 +22,8 @@ export interface HeldClaim extends Claim {
 export function lastClaim(entries: LogEntry[]): HeldClaim | null {
   let held = null as HeldClaim | null;
   for (const { data, time } of entries) {
-    const { action, claim_id: id, holder_id: holder, expires_at } = objectAt(data, 'claim');
-    if (data.event_type !== 'claim' || typeof holder !== 'string' || typeof id !== 'string') continue;
+    if (data.event_type !== 'claim' || !isClaim(data.claim)) continue;
+    const { action, claim_id: id, holder_id: holder, expires_at } = data.claim;
     const expires = timeOf(expires_at);
     if (action === 'release') {
       if (held?.holder === holder || held?.id === id) held = null;

@@ -14,7 +14,8 @@ import { unexpired } from './claims.js';
 import { parseBuiltInId } from './id.js';
 import { commentsIn, pullRequestsIn } from './log.js';
 import { readSnapshot, requireUuid } from './snapshot.js';
-import { TicketIndex, type Summary } from './ticket-index.js';
+import type { Summary } from './stored-ticket.js';
+import { TicketIndex } from './ticket-index.js';
 import type { TicketWriter, Written } from './ticket-writer.js';
 
 /** The built-in tracker. A write adds a commit to the store and moves `tip`; the caller moves the ref. */

@@ -1,5 +1,5 @@
-import { NewerFormatError, StitchError } from '../../core/errors.js';
-import { parseJsonObject } from '../../core/json.js';
+import { StitchError } from '../../core/errors.js';
+import { oneOf, parseVersioned, record } from '../../core/shape.js';
 import { shortId } from '../../core/text.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { entryOid, isFile, isFolder, type Tree, type TreeEntry } from '../../git/tree.js';
@@ -10,6 +10,7 @@ export const TICKETS_FOLDER = '.tickets';
 /** Beside `.tickets/`, this file gives the version of the ref as a whole. */
 export const VERSION_FILE = 'stitch.json';
 export const STORE_VERSION = 1;
+const isVersionFile = record({ version: oneOf(STORE_VERSION) });
 
 /** The layout has four levels of folders; far deeper ones are not walked. */
 export const MOST_LEVELS = 8;
@@ -52,12 +53,10 @@ export async function readFile(store: ObjectStore, entry: TreeEntry | undefined)
 
 async function checkVersion(store: ObjectStore, tip: string, root: Tree): Promise<void> {
   const bytes = await readFile(store, root.get(VERSION_FILE));
-  const version = bytes ? parseJsonObject(bytes.toString())?.version : STORE_VERSION;
-  if (typeof version === 'number' && version > STORE_VERSION) {
-    throw new NewerFormatError('The history of tickets', version, STORE_VERSION);
-  }
-  if (version === STORE_VERSION && isFolder(root.get(TICKETS_FOLDER))) return;
-  const fault = version === STORE_VERSION ? `no ${TICKETS_FOLDER} folder` : `a damaged ${VERSION_FILE}`;
+  const format = { what: 'The history of tickets', version: STORE_VERSION };
+  const isSound = !bytes || parseVersioned(bytes.toString(), isVersionFile, format) !== null;
+  if (isSound && isFolder(root.get(TICKETS_FOLDER))) return;
+  const fault = isSound ? `no ${TICKETS_FOLDER} folder` : `a damaged ${VERSION_FILE}`;
   throw new StitchError('corrupt', `The tickets in commit ${shortId(tip)} cannot be read: it has ${fault}.`, {
     outcome: 'No ticket was changed.',
     hints: [`find the last good commit with \`git log --stat ${shortId(tip)}\``],

@@ -1,4 +1,5 @@
-import { StitchError } from '../../core/errors.js';
+import { FileError } from '../../core/decode.js';
+import { NewerFormatError, StitchError } from '../../core/errors.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import type { Tree } from '../../git/tree.js';
 import { fieldAt, fileError } from '../front-matter.js';
@@ -7,13 +8,15 @@ import { lastClaim } from './claims.js';
 import { readLog, textsIn, timeOf, type Log } from './log.js';
 import { readFile, readFolder, TICKETS_FOLDER, type Snapshot } from './snapshot.js';
 import { parseTicketFile, unwrapBody, type TicketFile } from './ticket-file.js';
-import type { Summary } from './ticket-index.js';
 
 export const NODE_TYPES: Record<TicketKind, string> = {
   work: 'work',
   group: 'group',
   milestone: 'checkpoint',
 };
+
+/** What one ticket's folder says: ids are UUIDs, and the claim may have expired. Text if it cannot be read. */
+export type Summary = Ticket | string;
 
 export interface StoredTicket {
   uuid: string;
@@ -44,7 +47,7 @@ export async function readTicket(store: ObjectStore, tickets: Tree, uuid: string
 
 /** Whether the error is in what is stored. Any other, such as a missing object, may pass, and is not cached. */
 export function isTicketFault(error: unknown): error is StitchError {
-  return error instanceof StitchError && ('file' in error.details || 'supported' in error.details);
+  return error instanceof FileError || error instanceof NewerFormatError;
 }
 
 export async function tryTicket(

@@ -2,17 +2,14 @@ import { join } from 'node:path';
 import { readCache, writeCache } from '../../core/cache.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { entryOid } from '../../git/tree.js';
-import type { Ticket } from '../tracker.js';
 import { parseBuiltInId, type Keys } from './id.js';
 import { readSnapshot, type Snapshot } from './snapshot.js';
+import type { Summary } from './stored-ticket.js';
 
 const CACHE_VERSION = 1;
 
 /** Enough for every branch of a repository, and little enough to read unnoticed. */
 const MOST_REMEMBERED = 500;
-
-/** What one ticket's folder says: ids are UUIDs, and the claim may have expired. Text if it cannot be read. */
-export type Summary = Ticket | string;
 
 interface Answers<T> {
   tip: string;

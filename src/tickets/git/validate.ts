@@ -1,3 +1,4 @@
+import { FileError } from '../../core/decode.js';
 import { StitchError } from '../../core/errors.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { fieldAt } from '../front-matter.js';
@@ -30,9 +31,9 @@ export async function findProblems(
     if (!(stored instanceof StitchError)) {
       return [...fileProblems(stored), ...groupProblems(stored, tickets), ...stored.log.problems];
     }
-    const { line, problem } = stored.details;
-    const message = typeof problem === 'string' ? problem : stored.message;
-    return [{ file: ticketPath(uuid), line: typeof line === 'number' ? line : null, message }];
+    const { line, problem } =
+      stored instanceof FileError ? stored.fault : { line: null, problem: stored.message };
+    return [{ file: ticketPath(uuid), line, message: problem }];
   });
   const ofStrays = [...folder].map(async ([name, entry]): Promise<TicketProblem[]> => {
     if (isUuid(name) || !(await readFolder(store, entry)).has('ticket.md')) return [];

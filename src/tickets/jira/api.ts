@@ -12,6 +12,28 @@ export interface Write<T> {
   recover(): Promise<T | false>;
 }
 
+/** After `unclear` a write may have gone through; after the others it has not. */
+type Reason = 'missing' | 'forbidden' | 'refused' | 'unclear';
+
+class JiraError extends StitchError {
+  readonly reason: Reason;
+
+  constructor(code: 'invalid' | 'tracker', message: string, status: number, hints: string[]) {
+    super(code, message, { hints, details: { status } });
+    this.reason = reasonOf(status);
+  }
+}
+
+/** A 409 is unclear, since the clash may be with the same change. */
+function reasonOf(status: number): Reason {
+  if (status === 409 || status < 400 || status >= 500) return 'unclear';
+  return status === 404 ? 'missing' : status === 403 ? 'forbidden' : 'refused';
+}
+
+export function failedFor(error: unknown, reason: Reason): error is StitchError {
+  return error instanceof JiraError && error.reason === reason;
+}
+
 /** Jira's REST API: version 3 on Cloud, version 2 on Data Center. */
 export class JiraApi {
   readonly cloud: boolean;
@@ -80,16 +102,15 @@ export class JiraApi {
     const { status } = answer;
     if (![400, 404, 413, 422].includes(status)) return this.outage(answer);
     await this.requireSignedIn();
-    return new StitchError('invalid', `Jira refused the request ${this.summary(answer)}`, {
-      hints: ['correct what it names, or make the change in Jira'],
-      details: { status },
-    });
+    return new JiraError('invalid', `Jira refused the request ${this.summary(answer)}`, status, [
+      'correct what it names, or make the change in Jira',
+    ]);
   }
 
   private outage(answer: HttpAnswer): StitchError {
     const { status } = answer;
     const failed = (what: string, hints: string[]): StitchError =>
-      new StitchError('tracker', `${what} ${this.summary(answer)}`, { hints, details: { status } });
+      new JiraError('tracker', `${what} ${this.summary(answer)}`, status, hints);
     if (status === 401) return failed('Jira refused the token', this.tokenHints());
     if (status === 403)
       return failed('Jira does not allow this', ["check the account's project permissions and token scopes"]);
@@ -112,10 +133,10 @@ export class JiraApi {
   private notJira(answer: HttpAnswer): StitchError {
     const product = this.cloud ? 'Cloud' : 'Data Center';
     const message = `${this.connection.url} does not answer as Jira ${product} ${this.summary(answer)}`;
-    return new StitchError('tracker', message, {
-      hints: ['check jira.url, with any path such as /jira', 'set jira.email for Cloud only'],
-      details: { status: answer.status },
-    });
+    return new JiraError('tracker', message, answer.status, [
+      'check jira.url, with any path such as /jira',
+      'set jira.email for Cloud only',
+    ]);
   }
 
   private summary(answer: HttpAnswer): string {
@@ -137,9 +158,8 @@ export class JiraApi {
   }
 }
 
-/** Every failure but an outright refusal. A 409 counts, since the clash may be with the same change. */
+/** Every failure but an outright refusal. */
 function isUnclear(error: unknown): error is StitchError {
-  if (!(error instanceof StitchError) || error.code !== 'tracker') return false;
-  const status = Number(error.details.status);
-  return status === 409 || !(status >= 400 && status < 500);
+  if (error instanceof JiraError) return error.reason === 'unclear';
+  return error instanceof StitchError && error.code === 'tracker';
 }

@@ -1,5 +1,5 @@
 import { StitchError } from '../../core/errors.js';
-import type { JiraApi } from './api.js';
+import { failedFor, type JiraApi } from './api.js';
 import { keysJql } from './jql.js';
 import type { JiraIssue } from './shapes.js';
 
@@ -43,7 +43,7 @@ async function issueIfAny(api: JiraApi, key: string): Promise<JiraIssue | null> 
   try {
     return await api.read<JiraIssue>(`${issuePath(key)}?fields=${DETAIL_FIELDS.join(',')}`);
   } catch (error) {
-    if (error instanceof StitchError && error.code === 'invalid' && error.details.status === 404) return null;
+    if (failedFor(error, 'missing') && error.code === 'invalid') return null;
     throw error;
   }
 }

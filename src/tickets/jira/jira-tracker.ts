@@ -14,7 +14,7 @@ import type {
 import { addComment, addPullRequest, readComments, readPullRequests } from './activity.js';
 import { isIssueKey, pageAddresses, parseIssueKey } from './addresses.js';
 import { textOf } from './adf.js';
-import { JiraApi } from './api.js';
+import { failedFor, JiraApi } from './api.js';
 import { connectionFrom } from './connection.js';
 import { createIssue, editIssue } from './editing.js';
 import { DETAIL_FIELDS, findIssues, readIssue, searchIssues, TICKET_FIELDS } from './issues.js';
@@ -74,7 +74,7 @@ class JiraTracker implements Tracker {
       readComments(api, issue.key),
       readPullRequests(api, issue.key).catch((error: unknown) => {
         // A site with issue linking turned off.
-        if (error instanceof StitchError && error.details.status === 403) return [];
+        if (failedFor(error, 'forbidden')) return [];
         throw error;
       }),
     ]);

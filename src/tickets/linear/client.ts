@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { StitchError } from '../../core/errors.js';
 import type { Host } from '../../core/host.js';
 import { TrackerHttp } from '../http.js';
-import { failedFor, failureOf, TOKEN_HINTS } from './failures.js';
+import { failedFor, failureOf, LinearRefusal, TOKEN_HINTS } from './failures.js';
 import type { Page } from './nodes.js';
 import { OPERATIONS, type Operation } from './operations.js';
 
@@ -81,10 +81,12 @@ export class LinearClient {
     const secret = token.replace(/^Bearer\s+/i, '');
     if (!/^[\x21-\x7e]+$/.test(secret)) {
       const problem = token ? 'holds characters that no token has' : 'is not set';
-      throw new StitchError('tracker', `Linear needs a token, and ST_LINEAR_TOKEN ${problem}.`, {
-        hints: TOKEN_HINTS,
-        details: { reason: 'token' },
-      });
+      throw new LinearRefusal(
+        'tracker',
+        `Linear needs a token, and ST_LINEAR_TOKEN ${problem}.`,
+        TOKEN_HINTS,
+        'token',
+      );
     }
     // An API key goes bare; only an OAuth token takes the scheme.
     const isOAuth = secret.startsWith('lin_oauth_') || (secret !== token && !secret.startsWith('lin_api_'));
@@ -92,7 +94,6 @@ export class LinearClient {
   }
 }
 
-/** A failure with a reason is a refusal, which wrote nothing. */
 function isUncertain(error: unknown): boolean {
-  return error instanceof StitchError && error.code === 'tracker' && !error.details.reason;
+  return error instanceof StitchError && error.code === 'tracker' && !(error instanceof LinearRefusal);
 }

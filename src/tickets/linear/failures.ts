@@ -10,8 +10,20 @@ export const TOKEN_HINTS = [
 /** The refusals that a caller can do something about. */
 type Reason = 'missing' | 'exists' | 'unknown-field' | 'rate-limit' | 'token';
 
+/** A failure with a reason is a refusal, which wrote nothing. */
+export class LinearRefusal extends StitchError {
+  constructor(
+    code: 'tracker' | 'invalid',
+    message: string,
+    hints: string[],
+    readonly reason: Reason,
+  ) {
+    super(code, message, { hints, details: { reason } });
+  }
+}
+
 export function failedFor(error: unknown, reason: Reason): boolean {
-  return error instanceof StitchError && error.details.reason === reason;
+  return error instanceof LinearRefusal && error.reason === reason;
 }
 
 /** Null for a good answer. Linear reports most failures in the body, under status 200 or 400. */
@@ -29,7 +41,7 @@ export function failureOf({ status, headers, data }: HttpAnswer, secret: string)
     .slice(0, 300)
     .replace(/\.$/, '');
   const fail = (code: 'tracker' | 'invalid', text: string, hints: string[], reason?: Reason): StitchError =>
-    new StitchError(code, text, { hints, details: reason && { reason } });
+    reason ? new LinearRefusal(code, text, hints, reason) : new StitchError(code, text, { hints });
 
   if (status === 429 || /ratelimited/i.test(kinds))
     return fail(
