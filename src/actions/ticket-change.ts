@@ -5,7 +5,12 @@ import { Operation } from '../engine/transaction/operation.js';
 import { trackerOf } from '../tickets/registry.js';
 import { stateNamed } from '../tickets/states.js';
 import type { Ticket, TicketFields, Tracker } from '../tickets/tracker.js';
-import { changeTicket, type ChangedTicket, type Common, type Desk } from '../workflows/tickets/change.js';
+import {
+  changeTicket,
+  type ChangedTicket,
+  type Common,
+  type TicketWork,
+} from '../workflows/tickets/change.js';
 import { sendQueued, type MovedTicket } from '../workflows/tickets/deliver.js';
 import { Outbox } from '../workflows/tickets/outbox.js';
 
@@ -25,7 +30,7 @@ function requireTitle(title: string): string {
 }
 
 /** A list is left out when it is empty, as a tracker that has no such field would refuse it. */
-function givenLists({ idOf }: Desk, { labels, dependsOn, groups }: TicketEdit['add']): TicketFields {
+function givenLists({ idOf }: TicketWork, { labels, dependsOn, groups }: TicketEdit['add']): TicketFields {
   const lists = { labels, dependsOn: dependsOn.map(idOf), groups: groups.map(idOf) };
   return Object.fromEntries(Object.entries(lists).filter(([, items]) => items.length > 0));
 }
@@ -39,10 +44,10 @@ export function newTicket(
   project: Project,
   input: Omit<TicketEdit, 'remove'> & { title: string } & Common,
 ): Promise<ChangedTicket> {
-  return changeTicket(project, 'new', input, (desk) =>
-    desk.tracker.create({
+  return changeTicket(project, 'new', input, (work) =>
+    work.tracker.create({
       ...givenFields(input),
-      ...givenLists(desk, input.add),
+      ...givenLists(work, input.add),
       title: requireTitle(input.title),
     }),
   );
@@ -52,9 +57,9 @@ export function editTicket(
   project: Project,
   input: TicketEdit & { id?: string } & Common,
 ): Promise<ChangedTicket> {
-  return changeTicket(project, 'edit', input, async (desk) => {
-    const ticket = await desk.tracker.show(desk.idOf(input.id));
-    const [added, removed] = [givenLists(desk, input.add), givenLists(desk, input.remove)];
+  return changeTicket(project, 'edit', input, async (work) => {
+    const ticket = await work.tracker.show(work.idOf(input.id));
+    const [added, removed] = [givenLists(work, input.add), givenLists(work, input.remove)];
     const fields = givenFields(input);
     for (const list of ['labels', 'dependsOn', 'groups'] as const) {
       if (!added[list] && !removed[list]) continue;
@@ -62,7 +67,7 @@ export function editTicket(
         (item) => !removed[list]?.includes(item),
       );
     }
-    if (Object.keys(fields).length > 0) return desk.tracker.edit(ticket.id, fields);
+    if (Object.keys(fields).length > 0) return work.tracker.edit(ticket.id, fields);
     throw new StitchError('invalid', 'Nothing was given to change.', {
       hints: ['name a field, as in `--title`; see `st ticket edit --help`'],
     });

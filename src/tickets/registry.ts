@@ -2,7 +2,7 @@
 import type { Settings } from '../config/settings.js';
 import { StitchError } from '../core/errors.js';
 import { parseBuiltInId } from './git/id.js';
-import type { InFiles, InRef, OnNetwork, Tracker } from './tracker.js';
+import type { InFiles, InRef, IssueForge, OnNetwork, Tracker } from './tracker.js';
 
 export interface TrackerTraits {
   /** Automatic moves stay queued until `st ticket reconcile`. */
@@ -29,6 +29,14 @@ export type TrackerEntry = TrackerTraits &
 
 const isBuiltInId = (text: string): boolean => parseBuiltInId(text) !== null;
 
+function issuesOn(forge: IssueForge): TrackerEntry {
+  return {
+    livesIn: 'network',
+    isSurelyId: (text) => /^#\d+$/.test(text),
+    open: async (place) => (await import('./forge-issues/issues-tracker.js')).openIssuesTracker(place, forge),
+  };
+}
+
 const TRACKERS: Record<Settings['tickets']['provider'], TrackerEntry> = {
   git: {
     livesIn: 'ref',
@@ -43,12 +51,14 @@ const TRACKERS: Record<Settings['tickets']['provider'], TrackerEntry> = {
     waitsForReconcile: true,
     open: async (place) => (await import('./files/files-tracker.js')).openFilesTracker(place),
   },
-  github: {
-    livesIn: 'network',
-    isSurelyId: (text) => /^#\d+$/.test(text),
-    open: async (place) =>
-      (await import('./github/github-tracker.js')).openGitHubTracker({ ...place, ...(await place.issues()) }),
-  },
+  github: issuesOn({
+    id: 'github',
+    name: 'GitHub',
+    repoSetting: 'github.repo',
+    // A name of dots alone would climb out of the route that it is put in.
+    repoPath: /\w[\w-]*\/(?!\.+[#/])[\w.-]+/,
+    issuesPath: '/issues/',
+  }),
   jira: {
     livesIn: 'network',
     hasProjectKeys: true,

@@ -153,14 +153,29 @@ export interface InFiles {
 export interface OnNetwork {
   settings: Settings;
   host: Host;
-  issues(): Promise<ForgeIssues>;
+  issues(forge: IssueForge): Promise<ForgeIssues>;
 }
 
-/** The issues of the repository's forge. Both names are null where the remote is on no known forge. */
+/** All that sets one forge's issues apart, beyond its client. */
+export interface IssueForge {
+  /** As the registry of forges has it. */
+  id: string;
+  name: string;
+  /** The setting that names the repository. */
+  repoSetting: string;
+  /** Matches a repository's path, and has no groups. */
+  repoPath: RegExp;
+  /** What stands between that path and the number in an issue's address. */
+  issuesPath: string;
+}
+
+/** The issues of the repository's forge. Both names are null where the remote is not on that forge. */
 export interface ForgeIssues {
   /** `owner/name`. */
   repo: string | null;
   /** The host in the web addresses of its issues. */
   serverHost: string | null;
   connect(): Promise<Issues>;
+  /** The forge will not take what a request holds, so sending it again later cannot help. */
+  isRejection(error: unknown): boolean;
 }

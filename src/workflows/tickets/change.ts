@@ -13,7 +13,7 @@ export interface Common {
   dryRun?: boolean;
 }
 
-export interface Desk {
+export interface TicketWork {
   operation: Operation;
   tracker: Tracker;
   stacks: Stacks;
@@ -26,7 +26,7 @@ export async function changeTicket(
   project: Project,
   command: string,
   { dryRun }: Common,
-  change: (desk: Desk) => Promise<Ticket | string>,
+  change: (work: TicketWork) => Promise<Ticket | string>,
 ): Promise<ChangedTicket> {
   const stacks = await Stacks.read(project);
   return (await Operation.begin(project, { command: `ticket ${command}`, dryRun })).run(async (operation) => {

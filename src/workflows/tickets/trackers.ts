@@ -121,7 +121,7 @@ async function openOutsideRefs(
   const tracker = await entry.open({
     settings,
     host,
-    issues: async () => (await import('./forge-issues.js')).locateIssues(project),
+    issues: async (forge) => (await import('./forge-issues.js')).locateIssues(project, forge),
   });
   return dryRun
     ? (await import('../../tickets/preview.js')).withoutWrites(tracker, settings.ticketStates)

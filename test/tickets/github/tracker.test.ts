@@ -13,7 +13,7 @@ const failure = (code, text) => ({ code, message: expect.stringContaining(text) 
 test('ids are normalised without a token, which only a request needs', async () => {
   const location = { repo: 'acme/app', host: 'github.example.com', apiUrl: 'http://127.0.0.1:1' };
   const { host } = await issuesScene();
-  const tracker = trackerAt(location, { ...host, env: { HOME: host.cwd, PATH: '' } });
+  const tracker = await trackerAt(location, { ...host, env: { HOME: host.cwd, PATH: '' } });
   const ids = {
     '12': '#12',
     ' #012 ': '#12',
@@ -158,7 +158,7 @@ test('what can be mended is a tracker error, and refused content is invalid', as
   await expect(tracker.edit('#1', { title: 'x'.repeat(257) })).rejects.toMatchObject(
     failure('invalid', 'too long'),
   );
-  const unseen = trackerAt({ ...location, repo: 'acme/private' }, host);
+  const unseen = await trackerAt({ ...location, repo: 'acme/private' }, host);
   await expect(unseen.setStatus('#1', 'done')).rejects.toMatchObject(failure('tracker', 'acme/private'));
   github.settings.permission = 'read';
   await expect(tracker.setStatus('#1', 'done')).rejects.toMatchObject({

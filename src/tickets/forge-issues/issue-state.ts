@@ -48,7 +48,7 @@ export async function moveIssue(
 }
 
 async function close(api: Issues, issue: Issue, stateReason: 'completed' | 'not_planned'): Promise<void> {
-  // GitHub ignores a reason unless the state changes with it.
+  // A reason is ignored unless the state changes with it.
   if (!issue.open) await api.edit(issue, REOPEN);
   await api.edit(issue, { state: 'closed', stateReason });
 }

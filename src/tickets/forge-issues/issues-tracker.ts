@@ -1,35 +1,41 @@
 import { StitchError } from '../../core/errors.js';
-import type { ForgeIssues, OnNetwork, Ticket, TicketDetail, TicketQuery, Tracker } from '../tracker.js';
+import type {
+  ForgeIssues,
+  IssueForge,
+  OnNetwork,
+  Ticket,
+  TicketDetail,
+  TicketQuery,
+  Tracker,
+} from '../tracker.js';
 import { parseIssueId } from './ids.js';
 import { IssueReader } from './issue-reader.js';
 import { IssueWriter } from './issue-writer.js';
-import { linkComment, linkedUrl } from './link-comment.js';
 
 const READS_AT_ONCE = 5;
+const LINK_MARKER = /^<!-- stitch-link v1 (https?:\/\/[!-~]+) -->/;
 
-/** Connects when a method first needs to. */
-export function openGitHubTracker({
-  repo,
-  serverHost,
-  connect,
-  settings,
-  host,
-}: ForgeIssues & Pick<OnNetwork, 'settings' | 'host'>): Tracker {
+/** A forge's issues as tickets. It connects when a method first needs to. */
+export async function openIssuesTracker(
+  { settings, host, issues }: OnNetwork,
+  forge: IssueForge,
+): Promise<Tracker> {
+  const server = await issues(forge);
   const names = settings.ticketStates;
   let connected: IssueReader | undefined;
 
   async function reading<T>(work: (reader: IssueReader) => Promise<T>): Promise<T> {
     try {
-      return await work((connected ??= new IssueReader(await connect(), repo, names)));
+      return await work((connected ??= new IssueReader(await server.connect(), forge, server.repo, names)));
     } catch (error) {
-      throw asTrackerError(error);
+      throw asTrackerError(error, server);
     }
   }
   const writing = (work: (writer: IssueWriter) => Promise<Ticket>): Promise<Ticket> =>
     reading((reader) => work(new IssueWriter(reader, names, (message) => host.reporter.warn(message))));
 
   return {
-    parseId: (text) => parseIssueId(text, repo, serverHost),
+    parseId: (text) => parseIssueId(text, server, forge),
     list: (query) => reading((reader) => list(reader, query)),
     find: async (ids) => (ids.length === 0 ? new Map() : reading((reader) => find(reader, ids))),
     show: (id) => reading((reader) => show(reader, id)),
@@ -41,7 +47,7 @@ export function openGitHubTracker({
   };
 }
 
-/** Searches here: GitHub's own search lags behind writes, and would read the words as syntax. */
+/** Searches here: a forge's own search lags behind writes, and would read the words as syntax. */
 async function list(reader: IssueReader, { finished, search = '', limit }: TicketQuery): Promise<Ticket[]> {
   const words = search.toLowerCase().split(/\s+/);
   const tickets: Ticket[] = [];
@@ -87,10 +93,20 @@ async function link(reader: IssueReader, id: string, url: string): Promise<void>
   if (!isLinked) await reader.api.addComment(issue, comment);
 }
 
-/** A 422 refuses the content itself, so sending it again later cannot help. */
-function asTrackerError(error: unknown): unknown {
+/** The PR's title is left out: it could hold a closing keyword, a mention or another ticket's id. */
+function linkComment(url: string): string {
+  const { href } = new URL(url);
+  return `<!-- stitch-link v1 ${href} -->\nPull request: ${href}`;
+}
+
+/** Null for any other comment. */
+function linkedUrl(comment: string): string | null {
+  return LINK_MARKER.exec(comment)?.[1] ?? null;
+}
+
+function asTrackerError(error: unknown, server: ForgeIssues): unknown {
   if (!(error instanceof StitchError) || error.code !== 'forge') return error;
   const { message, outcome, hints, details } = error;
-  const code = details.status === 422 ? 'invalid' : 'tracker';
+  const code = server.isRejection(error) ? 'invalid' : 'tracker';
   return new StitchError(code, message, { outcome: outcome ?? undefined, hints, details, cause: error });
 }

@@ -57,7 +57,7 @@ export class IssueWriter {
     // Two states that the settings give one name are one state.
     const target = asked && stateNamed(names[asked] ?? asked, names);
     if (!target) {
-      throw new StitchError('invalid', `GitHub Issues has no state "${status}".`, {
+      throw new StitchError('invalid', `${this.reader.forge.name} Issues has no state "${status}".`, {
         outcome: UNCHANGED,
         hints: [`use one of ${TICKET_STATES.join(', ')}`],
       });
@@ -69,7 +69,7 @@ export class IssueWriter {
     if (moved.status === target) return moved;
     throw new StitchError(
       'tracker',
-      `GitHub accepted the move of ${id} to ${target}, but shows it as ${moved.status}.`,
+      `${this.reader.forge.name} accepted the move of ${id} to ${target}, but shows it as ${moved.status}.`,
       {
         hints: [ACCESS_HINT],
       },
@@ -82,10 +82,14 @@ export class IssueWriter {
       ...(fields.groups?.length || (fields.kind ?? 'work') !== 'work' ? ['groups or milestones'] : []),
     ];
     if (lacking.length > 0) {
-      throw new StitchError('invalid', `Stitch cannot store ${lacking.join(', ')} in GitHub Issues.`, {
-        outcome: UNCHANGED,
-        hints: ['use a label instead'],
-      });
+      throw new StitchError(
+        'invalid',
+        `Stitch cannot store ${lacking.join(', ')} in ${this.reader.forge.name} Issues.`,
+        {
+          outcome: UNCHANGED,
+          hints: ['use a label instead'],
+        },
+      );
     }
     const stateLabel = fields.labels?.find((label) => isStateLabel(label, this.names));
     if (stateLabel === undefined) return fields;
@@ -100,10 +104,14 @@ export class IssueWriter {
     for (const id of ids) {
       const blocker = await this.reader.require(id);
       if (blocker.blockerCount === null) {
-        throw new StitchError('invalid', 'This GitHub server has no dependencies between issues.', {
-          outcome: UNCHANGED,
-          hints: ['leave the dependency out, or name it in the description'],
-        });
+        throw new StitchError(
+          'invalid',
+          `This ${this.reader.forge.name} server has no dependencies between issues.`,
+          {
+            outcome: UNCHANGED,
+            hints: ['leave the dependency out, or name it in the description'],
+          },
+        );
       }
       blockers.set(blocker.id, blocker);
     }
@@ -120,11 +128,13 @@ export class IssueWriter {
     for (const blocker of without(present, wanted)) await api.removeBlocker(issue, blocker);
   }
 
-  /** GitHub drops labels in silence when their sender lacks write access. */
+  /** A forge may drop labels in silence when their sender lacks write access. */
   private warnOfDropped(issue: Issue, labels: string[] = []): void {
     const stored = new Set(issue.labels.map((label) => label.toLowerCase()));
     const dropped = labels.filter((label) => !stored.has(label.toLowerCase()));
     if (dropped.length > 0)
-      this.warn(`GitHub did not label #${issue.number} with ${listOf(dropped)}: that takes write access.`);
+      this.warn(
+        `${this.reader.forge.name} did not label #${issue.number} with ${listOf(dropped)}: that takes write access.`,
+      );
   }
 }

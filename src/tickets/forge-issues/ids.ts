@@ -1,11 +1,8 @@
 import type { IssueAddress } from '../../core/issues.js';
 import { isTicketId } from '../link.js';
+import type { ForgeIssues, IssueForge } from '../tracker.js';
 
-// A name of dots alone would climb out of the route that it is put in.
-const REPO = String.raw`\w[\w-]*/(?!\.+[#/])[\w.-]+`;
 const NUMBER = String.raw`0*([1-9]\d{0,9})`;
-const SHORT = new RegExp(`^(?:(${REPO})?#)?${NUMBER}$`);
-const WEB_PATH = new RegExp(`^/(${REPO})/issues/${NUMBER}/?$`);
 
 export function sameRepo(one: string, other: string | null): boolean {
   return one.toLowerCase() === other?.toLowerCase();
@@ -16,23 +13,31 @@ export function formatId({ repo, number }: IssueAddress, home: string | null): s
 }
 
 /** `repo` is null where the id names none. */
-export function splitId(id: string): { repo: string | null; number: number } | null {
-  return partsOf(SHORT.exec(id));
+export function splitId(
+  id: string,
+  { repoPath }: IssueForge,
+): { repo: string | null; number: number } | null {
+  return partsOf(new RegExp(`^(?:(${repoPath.source})?#)?${NUMBER}$`).exec(id));
 }
 
-export function parseIssueId(text: string, home: string | null, serverHost: string | null): string | null {
-  const parts = splitId(text.trim()) ?? splitUrl(text.trim(), serverHost);
+export function parseIssueId(
+  text: string,
+  { repo: home, serverHost }: ForgeIssues,
+  forge: IssueForge,
+): string | null {
+  const parts = splitId(text.trim(), forge) ?? splitUrl(text.trim(), serverHost, forge);
   if (!parts) return null;
   const { repo, number } = parts;
   const id = repo === null ? `#${number}` : formatId({ repo, number }, home);
   return isTicketId(id) ? id : null;
 }
 
-function splitUrl(text: string, serverHost: string | null): ReturnType<typeof splitId> {
+function splitUrl(text: string, serverHost: string | null, forge: IssueForge): ReturnType<typeof splitId> {
   if (!/^https?:\/\/\S+$/i.test(text) || !URL.canParse(text)) return null;
   const { host, pathname } = new URL(text);
   const isOurs = serverHost !== null && [serverHost, `www.${serverHost}`].includes(host);
-  return isOurs ? partsOf(WEB_PATH.exec(pathname)) : null;
+  const webPath = new RegExp(`^/(${forge.repoPath.source})${forge.issuesPath}${NUMBER}/?$`);
+  return isOurs ? partsOf(webPath.exec(pathname)) : null;
 }
 
 function partsOf(match: RegExpExecArray | null): ReturnType<typeof splitId> {

@@ -1,14 +1,14 @@
 import { StitchError } from '../../core/errors.js';
 import type { Absence, Issue, Issues } from '../../core/issues.js';
 import type { StateNames } from '../states.js';
-import type { Ticket } from '../tracker.js';
+import type { IssueForge, Ticket } from '../tracker.js';
 import { formatId, sameRepo, splitId } from './ids.js';
 import { isStateLabel, stateOf } from './issue-state.js';
 
-const ABSENCES: Record<Absence, string> = {
-  missing: 'does not exist on GitHub, or the token may not see it',
-  deleted: 'was deleted on GitHub',
-  pull_request: 'is a pull request, not an issue',
+const ABSENCES: Record<Absence, (forge: string) => string> = {
+  missing: (forge) => `does not exist on ${forge}, or the token may not see it`,
+  deleted: (forge) => `was deleted on ${forge}`,
+  pull_request: () => 'is a pull request, not an issue',
 };
 
 /** Turns ids into issues, and issues into tickets. */
@@ -17,19 +17,24 @@ export class IssueReader {
 
   constructor(
     readonly api: Issues,
+    readonly forge: IssueForge,
     private readonly repo: string | null,
     private readonly names: StateNames,
   ) {}
 
   get home(): string {
     if (this.repo !== null) return this.repo;
-    throw new StitchError('tracker', 'Nothing says which repository on GitHub holds the issues.', {
-      hints: ['name it: `st config set github.repo <owner/name>`'],
-    });
+    throw new StitchError(
+      'tracker',
+      `Nothing says which repository on ${this.forge.name} holds the issues.`,
+      {
+        hints: [`name it: \`st config set ${this.forge.repoSetting} <owner/name>\``],
+      },
+    );
   }
 
   async lookUp(id: string): Promise<Issue | Absence> {
-    const parts = splitId(id);
+    const parts = splitId(id, this.forge);
     if (!parts) return 'missing';
     const found = await this.api.get({ repo: parts.repo ?? this.home, number: parts.number });
     // A token that cannot see the repository gets the same answer. That can be mended, so it must fail.
@@ -40,7 +45,7 @@ export class IssueReader {
   async require(id: string): Promise<Issue> {
     const found = await this.lookUp(id);
     if (typeof found !== 'string') return found;
-    throw new StitchError('invalid', `${id} ${ABSENCES[found]}.`, {
+    throw new StitchError('invalid', `${id} ${ABSENCES[found](this.forge.name)}.`, {
       hints: ['list the open issues with `st ticket ls`'],
       details: { ticket: id, reason: found },
     });
