@@ -2,18 +2,20 @@ import { StitchError } from '../core/errors.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import type { PullRequest } from '../forge/forge.js';
+import type { ForgeKind } from '../forge/kind.js';
 import { commitNamed, commitsTouching, readLog, type LoggedCommit } from '../git/log.js';
 import { Git } from '../git/process.js';
 import type { TicketView } from '../tickets/link.js';
 import { lookUpTickets } from '../workflows/publishing/ticket-facts.js';
+import { forgeKindOf } from '../workflows/remote/connection.js';
 import { askForge, changedSince } from '../workflows/reports/pull-requests.js';
-import { pullNumberIn, ticketOfPullRequest, ticketsIn } from '../workflows/reports/references.js';
+import { ticketOfPullRequest, ticketsIn } from '../workflows/reports/references.js';
 import { commitView, type CommitView } from '../workflows/views/commit-view.js';
 
 /** One PR, or one commit that came with none. */
 export interface ChangelogEntry {
   title: string;
-  /** Without GitHub, only the number is known. */
+  /** Without a forge, only the number is known. */
   pr: { number: number; url: string | null; author: string | null } | null;
   tickets: TicketView[];
   /** Newest first. */
@@ -48,13 +50,14 @@ export async function readChangelog(
   const all = await readLog(repo.git, ['--date-order', range]);
   const touching = paths.length > 0 ? await readTouching(project, range, paths) : null;
   const commits = all.filter(({ oid, parents }) => parents.length < 2 && (touching?.has(oid) ?? true));
-  const landings = findLandings(all);
+  const kind = await forgeKindOf(project);
+  const landings = findLandings(kind, all);
   const pullRequests = commits.length > 0 ? await readPullRequests(project, commits, landings) : null;
 
   const groups = new Map<number | string, Group>();
   for (const commit of commits) {
     const named = landings.get(commit.oid);
-    // "(#12)" may as well be an issue.
+    // The number in a subject may as well be an issue.
     const landing = named && (pullRequests?.has(named.number) ?? true) ? named : null;
     const key = landing?.number ?? commit.oid;
     const group = groups.get(key) ?? { landing, commits: [] };
@@ -68,7 +71,8 @@ export async function readChangelog(
     .sort((one, other) => placeOf(one) - placeOf(other))
     .map(({ landing, commits }) => {
       const pullRequest = landing && pullRequests?.get(landing.number);
-      const title = pullRequest?.title ?? (landing ? titleOf(landing) : (commits[0]?.subject ?? ''));
+      const title =
+        pullRequest?.title ?? (landing ? kind.titleIn(landing.commit) : (commits[0]?.subject ?? ''));
       const text = [title, ...commits.flatMap(({ subject, body }) => [subject, body])].join('\n');
       const linked = pullRequest && ticketOfPullRequest(settings, pullRequest);
       return {
@@ -110,7 +114,7 @@ function readTouching({ host }: Project, range: string, paths: string[]): Promis
 }
 
 /** A commit belongs to the PR that it names, or else to the one whose merge first brought it in. */
-function findLandings(newestFirst: LoggedCommit[]): Map<string, Landing> {
+function findLandings(kind: ForgeKind, newestFirst: LoggedCommit[]): Map<string, Landing> {
   const unvisited = new Map(newestFirst.map((commit) => [commit.oid, commit]));
   const landings = new Map<string, Landing>();
   const visit = (tip: string, inherited: Landing | null): void => {
@@ -120,7 +124,7 @@ function findLandings(newestFirst: LoggedCommit[]): Map<string, Landing> {
       line.push(commit);
     }
     for (const commit of line.reverse()) {
-      const number = pullNumberIn(commit.subject);
+      const number = kind.pullNumberIn(commit.subject);
       const landing = number === null ? inherited : { number, commit };
       if (landing) landings.set(commit.oid, landing);
       for (const parent of commit.parents.slice(1)) visit(parent, landing);
@@ -150,11 +154,4 @@ function readPullRequests(
     });
     return new Map(found.map((pullRequest) => [pullRequest.number, pullRequest]));
   });
-}
-
-/** GitHub puts the title in the body of a merge commit. */
-function titleOf({ commit: { subject, body } }: Landing): string {
-  return (
-    (subject.startsWith('Merge pull request #') && body.split('\n')[0]) || subject.replace(/ *\(#\d+\)$/, '')
-  );
 }

@@ -6,7 +6,9 @@ import { branchesIn, type Scope } from '../engine/graph/scope.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import type { Check, Forge } from '../forge/forge.js';
+import { kindAt } from '../forge/registry.js';
 import { noPullRequestError } from '../workflows/getting/reference.js';
+import { parseReference, refersTo } from '../workflows/getting/reference.js';
 import { requireForge } from '../workflows/remote/connection.js';
 import { findFork, type Fork } from '../workflows/remote/fork.js';
 import { linkTo, pullRequestOf, readCandidates } from '../workflows/remote/pull-requests.js';
@@ -30,7 +32,7 @@ export interface ChecksReport {
 export interface Watch {
   intervalSeconds: number;
   timeoutMinutes: number;
-  /** How long to wait for the first check to appear, and for GitHub to show the last push. */
+  /** How long to wait for the first check to appear, and for the forge to show the last push. */
   settleSeconds: number;
 }
 
@@ -68,13 +70,18 @@ export async function readChecks(project: Project, scope: Scope, watch: Watch | 
 
 /** A PR's number stands for its branch. */
 function branchNamed(stacks: Stacks, name: string | undefined): string | undefined {
-  const number = name !== undefined && !stacks.exists(name) ? /^#?(\d+)$/.exec(name)?.[1] : undefined;
-  if (number === undefined) return name;
-  const branch = stacks.all().find((other) => stacks.meta(other).pr?.number === Number(number));
+  const reference = name !== undefined && !stacks.exists(name) ? parseReference(name) : null;
+  if (!reference) return name;
+  const branch = stacks.all().find((other) => refersTo(reference, stacks.meta(other).pr));
   if (branch !== undefined) return branch;
-  throw new StitchError('not_tracked', `No branch here has #${number}.`, {
-    hints: [`fetch it with \`st get ${number}\``],
-  });
+  const kind = kindAt(stacks.all().flatMap((other) => stacks.meta(other).pr?.url ?? [])[0]);
+  throw new StitchError(
+    'not_tracked',
+    `No branch here has ${reference.label ?? kind.label(reference.number)}.`,
+    {
+      hints: [`fetch it with \`st get ${reference.number}\``],
+    },
+  );
 }
 
 async function readOnce(

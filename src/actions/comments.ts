@@ -19,7 +19,7 @@ export async function readComments(project: Project, target?: string): Promise<C
   return { number, url, title, comments: remarks.filter(saysSomething) };
 }
 
-/** Stitch's list of the stack is no remark, nor is the empty review that GitHub wraps around line comments. */
+/** Stitch's list of the stack is no remark, nor is the empty review that a forge wraps around line comments. */
 function saysSomething({ kind, body, verdict }: Remark): boolean {
   if (kind === 'comment') return !body.startsWith('<!-- stitch:');
   return verdict !== 'commented' || body.trim() !== '';

@@ -5,11 +5,12 @@ import { StitchError } from '../core/errors.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import type { DatedPullRequest, PullRequest } from '../forge/forge.js';
+import { kindAt } from '../forge/registry.js';
 import type { TicketView } from '../tickets/link.js';
 import { lookUpTickets } from '../workflows/publishing/ticket-facts.js';
 import { readOwnCommits } from '../workflows/reports/own-commits.js';
 import { askForge, changedSince } from '../workflows/reports/pull-requests.js';
-import { pullNumberIn, ticketOfPullRequest } from '../workflows/reports/references.js';
+import { ticketOfPullRequest } from '../workflows/reports/references.js';
 import { viewBranches, type BranchView } from '../workflows/views/branch-view.js';
 import { commitView, type CommitView } from '../workflows/views/commit-view.js';
 import { rememberStatuses, summarizeStatus } from '../workflows/views/pull-request-status.js';
@@ -113,10 +114,11 @@ async function gather(stacks: Stacks, since: number): Promise<Gathered[]> {
       since,
     );
   }
+  const kind = kindAt(items.find(({ pr }) => pr?.url)?.pr?.url);
   for (const commit of commits) {
     const number =
       remote.recent.find(({ mergeCommit }) => mergeCommit === commit.oid)?.number ??
-      pullNumberIn(commit.subject);
+      kind.pullNumberIn(commit.subject);
     const item =
       items.find(({ pr }) => stacks.isTrunk(commit.branch) && pr?.number === number) ??
       items.find(({ branch }) => branch === commit.branch) ??

@@ -1,4 +1,4 @@
-// What the forge offers and the GitHub tracker uses. Neither layer may import the other.
+// What a forge offers and the tracker of its issues uses. Neither layer may import the other.
 
 export interface IssueAddress {
   /** `owner/name`. */

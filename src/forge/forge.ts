@@ -1,3 +1,4 @@
+import type { JobCheck } from '../ci/environment.js';
 import type { ForgeKind } from './kind.js';
 
 export type MergeMethod = 'squash' | 'merge' | 'rebase';
@@ -54,14 +55,8 @@ export interface Comment {
   mine: boolean;
 }
 
-export interface Check {
-  name: string;
-  state: 'passed' | 'failed' | 'pending';
+export interface Check extends JobCheck {
   required: boolean;
-  url: string | null;
-  /** The check run's id, and its workflow's name; null for a commit status, and where they are hidden. */
-  id: number | null;
-  workflow: string | null;
 }
 
 /** What decides whether a PR can merge, all of it for the commit in `PullRequest.headSha`. */
@@ -75,8 +70,11 @@ export interface PullRequestStatus {
   /** How many people with write access approve at present. */
   approvals: number;
   mergeable: 'yes' | 'conflicting' | 'unknown';
-  /** The forge's own summary, in lower case: clean, unstable, blocked, behind, dirty, unknown, ... */
-  mergeState: string;
+  /**
+   * The forge's own objection, beyond a conflict or a draft. `behind`: the base demands that it be up to date.
+   * `blocked`: by any other rule. `unknown`: it has yet to decide.
+   */
+  mergeState: 'clean' | 'behind' | 'blocked' | 'unknown';
 }
 
 /** PRs that match any of the three lists, each once. */

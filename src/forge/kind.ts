@@ -12,6 +12,8 @@ export interface ForgeKind {
   parsePullUrl(text: string): { number: number; url: string } | null;
   /** The PR that the subject of a squash or a merge names. */
   pullNumberIn(subject: string): number | null;
+  /** That PR's title, from the same commit. */
+  titleIn(commit: { subject: string; body: string }): string;
   /** The issues that this text would close on landing, as the text writes them. */
   issuesClosedBy(text: string): string[];
   /** The ref that holds a PR's head, even after its branch is gone. */
@@ -28,4 +30,10 @@ export interface ForgeKind {
   limits: { title: number; body: number };
   /** A PR shows as merged, for good, once a push puts its head in its base. */
   marksMergedOnPush: boolean;
+}
+
+/** Reads a PR's number, bare or as this forge writes it. */
+export function parsePullNumber(kind: ForgeKind, text: string): number | null {
+  const [, sign, digits] = /^(\D*)(\d{1,9})$/.exec(text) ?? [];
+  return digits && (sign === '' || kind.label(Number(digits)) === text) ? Number(digits) : null;
 }

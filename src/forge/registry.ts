@@ -16,6 +16,6 @@ export function prLabel({ number, url }: { number: number; url: string | null })
   return kindAt(url).label(number);
 }
 
-export function kindOf(server: { host: string; kind?: string } | null): ForgeKind {
+export function kindOf(server: { host?: string; kind?: string } | null): ForgeKind {
   return FORGES.find(({ kind }) => kind.id === server?.kind)?.kind ?? DEFAULT_KIND;
 }

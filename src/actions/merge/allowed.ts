@@ -10,7 +10,7 @@ export async function requireAllowed({ forge, rules, native, input, result }: Me
         input.method !== 'squash' &&
         `it makes squash commits, so it does not go with --method ${input.method}`) ||
       (rules.hasQueue && `${trunk} has a merge queue`) ||
-      (native.size > 0 && "the PRs are in one of GitHub's own stacks");
+      (native.size > 0 && `the PRs are in one of ${forge.kind.name}'s own stacks`);
     if (!obstacle) return;
     throw new StitchError('invalid', `Cannot use the fast-forward strategy: ${obstacle}.`, {
       hints: ['use `--strategy together` or `--strategy cascade`'],

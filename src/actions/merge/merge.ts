@@ -1,21 +1,22 @@
+import { detectCi } from '../../ci/registry.js';
 import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { Operation } from '../../engine/transaction/operation.js';
+import { kindOf } from '../../forge/registry.js';
 import { isStalePush } from '../../git/remote.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import { requireForge } from '../../workflows/remote/connection.js';
 import { requireAllowed } from './allowed.js';
-import { completeCheckout } from './ci/checkout.js';
-import { isInActions, pullRequestOfEvent } from './ci/event.js';
-import { reportToActions } from './ci/report.js';
-import { foreseeStalls } from './ci/stalls.js';
+import { completeCheckout } from './checkout.js';
 import type { MergeInput } from './input.js';
+import { reportToJob } from './job-report.js';
 import type { Landing } from './land-one.js';
 import { landStack } from './land-stack.js';
 import { readStack, type RemoteStack } from './read-stack.js';
 import { startRun, type MergeRun } from './run.js';
+import { foreseeStalls } from './stalls.js';
 import { describeProgress, listWaiting, notReadyError } from './stopped.js';
 import { syncAfterwards } from './sync-afterwards.js';
 import { checkTickets, closeTickets } from './tickets.js';
@@ -27,22 +28,25 @@ const MOST_RESTARTS = 20;
 /** Lands PRs from the bottom of the stack up to the target, then syncs this clone. */
 export async function mergeStack(project: Project, input: MergeInput): Promise<Merged> {
   const { host } = project;
-  if (!isInActions(host.env)) return mergeIn(project, input);
+  const ci = detectCi(host.env);
+  if (!ci) return mergeIn(project, input);
+  let soFar: Merged | null = null;
   try {
-    const merged = await mergeIn(project, {
-      ...input,
-      remote: true,
-      target: input.target ?? pullRequestOfEvent(host.env),
-    });
-    if (!input.dryRun) reportToActions(host, merged, undefined);
+    const target = input.target ?? kindOf({ kind: ci.forge }).label(ci.pullRequestOfEvent(host.env));
+    const merged = await mergeIn(project, { ...input, remote: true, target }, (run) => (soFar = run.result));
+    if (!input.dryRun) reportToJob(ci, host, merged, undefined);
     return merged;
   } catch (error) {
-    reportToActions(host, error instanceof StitchError ? (error.details as unknown as Merged) : null, error);
+    reportToJob(ci, host, soFar, error);
     throw error;
   }
 }
 
-async function mergeIn(given: Project, input: MergeInput): Promise<Merged> {
+async function mergeIn(
+  given: Project,
+  input: MergeInput,
+  onStart?: (run: MergeRun) => void,
+): Promise<Merged> {
   const { dryRun, autoStash = false } = input;
   if (!input.remote) await requireIdle(given, dryRun);
   const forge = await requireForge(given, 'st merge --local');
@@ -51,6 +55,7 @@ async function mergeIn(given: Project, input: MergeInput): Promise<Merged> {
     const local = await operation.read();
     const trunk = local.trunkOf(input.target ?? local.current).name;
     const run = startRun(operation, forge, trunk, await forge.rulesOf(trunk), input);
+    onStart?.(run);
     try {
       const stack = await readStack(run, local);
       await requireAllowed(run);

@@ -1,17 +1,24 @@
 import { sleep } from '../../core/sleep.js';
+import { ForgeError } from '../../forge/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import type { MergeRun } from './run.js';
-import type { Verdict } from './watch.js';
+import type { Readiness } from './watch.js';
+
+export async function joinQueue({ forge }: MergeRun, pullRequest: PullRequest, sha: string): Promise<void> {
+  if (!forge.enqueue)
+    throw new ForgeError('refused', `Stitch cannot use a merge queue on ${forge.kind.name}.`);
+  await forge.enqueue(pullRequest, sha);
+}
 
 /** Follows a PR that is in a merge queue until it has merged or been ejected. */
 export async function followQueue(
   run: MergeRun,
   { number }: PullRequest,
-): Promise<Verdict & { is: 'merged' | 'blocked' }> {
+): Promise<Readiness & { is: 'merged' | 'blocked' }> {
   const { forge, patience } = run;
   const { reporter, signal } = run.operation.repo.host;
-  reporter.note(`#${number} is in the merge queue`);
-  // GitHub takes a PR out of the queue a moment before it shows it as merged.
+  reporter.note(`${forge.kind.label(number)} is in the merge queue`);
+  // A forge may take a PR out of the queue a moment before it shows it as merged.
   for (let timesMissing = 0; timesMissing < 2;) {
     const [now] = await forge.pullRequests({ numbers: [number] });
     if (now?.state === 'merged') return { is: 'merged', pullRequest: now };

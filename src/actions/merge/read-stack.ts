@@ -24,7 +24,7 @@ export async function readStack(run: MergeRun, local: Stacks): Promise<RemoteSta
   const { operation, forge } = run;
   const { trunk } = run.result;
   // Read again, it is the same PRs that are to land, whatever has been stacked on them since.
-  const input = run.top ? { ...run.input, target: `#${run.top.number}`, all: false } : run.input;
+  const input = run.top ? { ...run.input, target: forge.kind.label(run.top.number), all: false } : run.input;
   operation.repo.host.reporter.progress('Reading pull requests');
   const pool = new PullRequestPool(forge);
   const target = await findTarget(forge, pool, local, input);
@@ -42,7 +42,7 @@ export async function readStack(run: MergeRun, local: Stacks): Promise<RemoteSta
   run.native.clear();
   for (const { number } of new Set([...stack.path.slice(0, 1), ...stack.path.slice(-1)])) {
     if (run.native.has(number)) continue;
-    for (const member of (await forge.nativeStacks.containing(number))?.pullRequests ?? [])
+    for (const member of (await forge.nativeStacks?.containing(number))?.pullRequests ?? [])
       run.native.add(member);
   }
   return { ...stack, branches, isResumed: claimed.merged.length > 0 };

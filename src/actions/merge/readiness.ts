@@ -1,13 +1,16 @@
 import { listOf } from '../../core/text.js';
 import type { BranchRules, Check, PullRequest, PullRequestStatus } from '../../forge/forge.js';
+import { kindAt } from '../../forge/registry.js';
 
 export interface Blocker {
   /** `forge`: it is catching up, which takes seconds. `never`: waiting will not help. */
   waitsOn: 'forge' | 'checks' | 'people' | 'never';
   reason: string;
+  /** It waits for checks that have not so much as appeared. */
+  isUnstarted?: boolean;
 }
 
-export const NOT_STARTED = 'checks have not started';
+const NOT_STARTED: Blocker = { waitsOn: 'checks', reason: 'checks have not started', isUnstarted: true };
 
 export interface Expectation {
   /** The commit that is to be merged. */
@@ -28,15 +31,16 @@ export interface Expectation {
  */
 export function judge(pullRequest: PullRequest, expectation: Expectation): Blocker[] {
   const { status } = pullRequest;
+  const forge = kindAt(pullRequest.url).name;
   if (pullRequest.state !== 'open') return [{ waitsOn: 'never', reason: `it is ${pullRequest.state}` }];
   if (pullRequest.headSha !== expectation.head || !status) {
-    return [{ waitsOn: 'forge', reason: 'GitHub does not show the pushed commit yet' }];
+    return [{ waitsOn: 'forge', reason: `${forge} does not show the pushed commit yet` }];
   }
   const blockers = [...judgeChecks(status, expectation), ...judgePeople(pullRequest, expectation.rules)];
   if (status.mergeable === 'conflicting')
     blockers.push({ waitsOn: 'never', reason: `it conflicts with ${pullRequest.base}` });
   if (status.mergeable === 'unknown' || status.mergeState === 'unknown')
-    blockers.push({ waitsOn: 'forge', reason: 'GitHub has not worked out whether it can merge' });
+    blockers.push({ waitsOn: 'forge', reason: `${forge} has not worked out whether it can merge` });
   // A queue applies the rules itself.
   if (blockers.length === 0 && status.mergeState === 'blocked' && !expectation.rules.hasQueue) {
     blockers.push({ waitsOn: 'people', reason: `a rule of ${pullRequest.base} blocks it` });
@@ -44,7 +48,7 @@ export function judge(pullRequest: PullRequest, expectation: Expectation): Block
   return blockers;
 }
 
-/** The part of `judge` that no CI run changes. GitHub itself asks for no review in the middle of a stack. */
+/** The part of `judge` that no CI run changes. The forge itself asks for no review in the middle of a stack. */
 export function judgePeople({ state, draft, status }: PullRequest, rules: BranchRules): Blocker[] {
   if (state !== 'open') return [{ waitsOn: 'never', reason: `it is ${state}` }];
   const blockers: Blocker[] = draft ? [{ waitsOn: 'never', reason: 'it is a draft' }] : [];
@@ -84,8 +88,9 @@ function judgeChecks(
     blockers.push({ waitsOn: 'never', reason: `checks failed: ${listOf(named('failed'))}` });
   if (named('pending').length > 0)
     blockers.push({ waitsOn: 'checks', reason: `checks are running: ${listOf(named('pending'))}` });
-  if (missing.length > 0) blockers.push({ waitsOn: 'checks', reason: `${NOT_STARTED}: ${listOf(missing)}` });
-  else if (expectsChecks && checks.length === 0) blockers.push({ waitsOn: 'checks', reason: NOT_STARTED });
+  if (missing.length > 0)
+    blockers.push({ ...NOT_STARTED, reason: `${NOT_STARTED.reason}: ${listOf(missing)}` });
+  else if (expectsChecks && checks.length === 0) blockers.push(NOT_STARTED);
   if (blockers.length === 0 && isSettling && requiredChecks.length === 0) {
     blockers.push({
       waitsOn: 'forge',

@@ -3,8 +3,9 @@ import { listOf, shellWord, shortId } from '../../core/text.js';
 import type { Replay } from '../../engine/replay/replay.js';
 import { planSteps, type StackView } from '../../engine/restack/planner.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { unknownBoundaryError } from '../../workflows/pull-stack/boundaries.js';
-import type { Move, RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
+import type { RestackedPull, RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import type { MergeRun } from './run.js';
 import { readStatuses } from './status.js';
 
@@ -65,7 +66,7 @@ export async function lineUp(
   branches: RemoteBranches,
   pullRequests: PullRequest[],
   start: string,
-): Promise<Move[] | StitchError> {
+): Promise<RestackedPull[] | StitchError> {
   const placeOf = (pullRequest: PullRequest): { parent: string; tip: string } => {
     const beneath = pullRequests[pullRequests.indexOf(pullRequest) - 1];
     return beneath
@@ -85,10 +86,10 @@ async function planMoves(
     placeOf,
     always = false,
   }: { placeOf(pullRequest: PullRequest): { parent: string; tip?: string }; always?: boolean },
-): Promise<{ moves: Move[]; trouble: StitchError[] }> {
+): Promise<{ moves: RestackedPull[]; trouble: StitchError[] }> {
   const byBranch = new Map(pullRequests.map((pullRequest) => [pullRequest.head, pullRequest]));
   const of = (branch: string): PullRequest => byBranch.get(branch) as PullRequest;
-  const moves: Move[] = [];
+  const moves: RestackedPull[] = [];
   const trouble: StitchError[] = [];
   const view: StackView = {
     branches: [...byBranch.keys()],
@@ -115,20 +116,24 @@ async function planMoves(
   return { moves, trouble };
 }
 
-function forkError({ number }: PullRequest): StitchError {
-  return new StitchError('not_ready', `#${number} comes from a fork, so only its author can rebase it.`, {
-    details: { number },
-  });
+function forkError({ number, url }: PullRequest): StitchError {
+  return new StitchError(
+    'not_ready',
+    `${prLabel({ number, url })} comes from a fork, so only its author can rebase it.`,
+    {
+      details: { number },
+    },
+  );
 }
 
 function conflictError(
-  { number, head, base }: PullRequest,
+  { number, url, head, base }: PullRequest,
   { files, remaining }: NonNullable<Replay['conflict']>,
 ): StitchError {
   const at = remaining[0] ? `, at ${shortId(remaining[0].oid)} ${remaining[0].subject}` : '';
   return new StitchError(
     'conflict',
-    `#${number} (${head}) conflicts with ${base} in ${listOf(files)}${at}.`,
+    `${prLabel({ number, url })} (${head}) conflicts with ${base} in ${listOf(files)}${at}.`,
     {
       hints: [
         `run \`st get ${number}\` and \`st sync\`, resolve it with \`st restack --branch ${shellWord(head)}\`, then \`st submit\``,
@@ -139,9 +144,13 @@ function conflictError(
 }
 
 /** Pushing it would close the PR. */
-function nothingLeftError({ number, head, base }: PullRequest): StitchError {
-  return new StitchError('not_ready', `#${number} (${head}) has no change that ${base} lacks.`, {
-    hints: ['close it, then run `st sync` and `st submit`'],
-    details: { number, branch: head },
-  });
+function nothingLeftError({ number, url, head, base }: PullRequest): StitchError {
+  return new StitchError(
+    'not_ready',
+    `${prLabel({ number, url })} (${head}) has no change that ${base} lacks.`,
+    {
+      hints: ['close it, then run `st sync` and `st submit`'],
+      details: { number, branch: head },
+    },
+  );
 }

@@ -1,10 +1,25 @@
 import type { Operation } from '../../engine/transaction/operation.js';
-import type { BranchRules, Forge, PullRequest } from '../../forge/forge.js';
+import type { BranchRules, Check, Forge, PullRequest } from '../../forge/forge.js';
 import { Publisher } from '../../workflows/remote/publish.js';
-import { OwnJob } from './ci/own-job.js';
+import { OwnJob } from './own-job.js';
 import type { MergeInput } from './input.js';
 import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
-import type { Patience, Tip } from './watch.js';
+
+export interface WaitLimits {
+  waits: MergeInput['waits'];
+  intervalMs: number;
+  settleMs: number;
+  /** When to give up, in milliseconds since 1970. */
+  deadline: number;
+}
+
+/** The commit that a PR is expected to show, and how it got there. */
+export interface Tip {
+  head: string;
+  pushedAt: number;
+  /** Set when this run pushed it: the checks of the commit it replaced. */
+  formerChecks: Check[] | null;
+}
 
 /** One `st merge`. It outlives the stack, which is read again whenever someone else changes it. */
 export interface MergeRun {
@@ -12,7 +27,7 @@ export interface MergeRun {
   forge: Forge;
   publisher: Publisher;
   input: MergeInput;
-  patience: Patience;
+  patience: WaitLimits;
   /** Filled in as things happen, so that a failure can report them too. */
   result: Merged;
   /** By number: the commit that each PR is expected to show. */

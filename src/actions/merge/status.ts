@@ -17,7 +17,7 @@ export async function readStatuses(
   return pullRequests.map(({ number }) => {
     const now = judged.find((other) => other.number === number);
     if (now) return now;
-    throw new StitchError('forge', `#${number} no longer exists.`);
+    throw new StitchError('forge', `${run.forge.kind.label(number)} no longer exists.`);
   });
 }
 

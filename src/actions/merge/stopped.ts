@@ -1,17 +1,12 @@
+import { CI_ENVIRONMENTS } from '../../ci/registry.js';
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
-import { TOKEN_REMEDY } from './ci/stalls.js';
 import type { Blocked } from './land-one.js';
-import { judge, NOT_STARTED } from './readiness.js';
+import { judge } from './readiness.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import type { MergeRun } from './run.js';
 import type { RemoteStack } from './read-stack.js';
 import { readStatuses } from './status.js';
-
-const LIKELY_CAUSES = [
-  `a push made with the default GITHUB_TOKEN starts no workflow: ${TOKEN_REMEDY}`,
-  'a workflow that is filtered by branch or path starts no run when a base changes: push the branch again, or widen the filter',
-];
 
 /** What each PR that has yet to land waits for, as it stands. */
 export async function listWaiting(
@@ -28,7 +23,7 @@ export async function listWaiting(
       rules,
       expectsChecks,
     });
-    // GitHub is still catching up with the restack of those above.
+    // The forge is still catching up with the restack of those above.
     const reasons = blockers
       .filter(({ waitsOn }) => waitsOn !== 'forge' || now.number === open[0]?.number)
       .map(({ reason }) => reason);
@@ -42,7 +37,11 @@ export async function notReadyError(
   run: MergeRun,
   stack: RemoteStack,
 ): Promise<StitchError> {
-  const { input, result } = run;
+  const {
+    input,
+    result,
+    forge: { kind },
+  } = run;
   const { number, head: branch, url } = pullRequest;
   const reasons = blockers.map(({ reason }) => reason);
   const others = (await listWaiting(run, stack)).filter((entry) => entry.number !== number);
@@ -51,11 +50,14 @@ export async function notReadyError(
     ? `was still not ready after ${plural(input.timeoutMinutes, 'minute')}`
     : 'is not ready';
   const lines = [
-    `#${number} (${branch}) ${state}: ${reasons.join('; ')}.`,
-    ...others.map((entry) => `#${entry.number} (${entry.branch}): ${entry.reasons.join('; ')}.`),
+    `${kind.label(number)} (${branch}) ${state}: ${reasons.join('; ')}.`,
+    ...others.map((entry) => `${kind.label(entry.number)} (${entry.branch}): ${entry.reasons.join('; ')}.`),
   ];
   const waitingHelps = blockers.every(({ waitsOn }) => waitsOn !== 'never');
-  const causes = timedOut && reasons.some((reason) => reason.startsWith(NOT_STARTED)) ? LIKELY_CAUSES : [];
+  const isStalled = timedOut && blockers.some(({ isUnstarted }) => isUnstarted);
+  const causes = isStalled
+    ? CI_ENVIRONMENTS.flatMap((ci) => (ci.forge === kind.id ? ci.stallCauses : []))
+    : [];
   return new StitchError('not_ready', lines.join('\n'), {
     hints: [...causes, waitingHelps ? `wait for it with \`${resumeCommand(run, 'ready')}\`` : `see ${url}`],
     details: { timedOut },
@@ -65,7 +67,9 @@ export async function notReadyError(
 /** Adds to any failure what had happened before it. */
 export function describeProgress(error: StitchError, run: MergeRun): void {
   const { result, operation } = run;
-  const numbers = result.merged.map(({ number }) => `#${number}`);
+  const numbers = result.merged.flatMap(({ number }) =>
+    number === null ? [] : run.forge.kind.label(number),
+  );
   if (numbers.length === 0) error.outcome ??= 'Nothing was merged.';
   else {
     const progress = `Merged so far: ${listOf(numbers, 20)}. \`${resumeCommand(run)}\` goes on from here.`;

@@ -2,10 +2,11 @@ import { StitchError } from '../../core/errors.js';
 import { requireTracked } from '../../engine/graph/checks.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import { parsePullNumber } from '../../forge/kind.js';
+import { findCarrier } from '../../workflows/pull-stack/carrier.js';
 import { findFork } from '../../workflows/remote/fork.js';
 import { pullRequestOf } from '../../workflows/remote/pull-requests.js';
 import type { MergeInput } from './input.js';
-import { findCarrier } from './strategies/carried.js';
 import type { PullRequestPool } from '../../workflows/pull-stack/pool.js';
 
 /** The PR that the user named, by number or by branch. It is open or merged. */
@@ -21,22 +22,22 @@ export async function findTarget(
       hints: ['name what to land: `st merge <pr>`'],
     });
   if (local.isTrunk(name)) requireTracked(local, name, 'merge');
-  const digits = local.exists(name) ? undefined : /^#?(\d{1,9})$/.exec(name)?.[1];
-  const pullRequest = await (digits === undefined
+  const number = local.exists(name) ? null : parsePullNumber(forge.kind, name);
+  const pullRequest = await (number === null
     ? ofBranch(pool, local, name, all)
-    : ofNumber(pool, Number(digits)));
+    : ofNumber(forge, pool, number));
   if (pullRequest.state !== 'closed') return pullRequest;
   const carrier = await findCarrier(forge, pool, pullRequest);
   if (carrier) return carrier;
-  throw new StitchError('not_ready', `#${pullRequest.number} is closed.`, {
+  throw new StitchError('not_ready', `${forge.kind.label(pullRequest.number)} is closed.`, {
     hints: ['reopen it, or open a new one with `st submit`'],
   });
 }
 
-async function ofNumber(pool: PullRequestPool, number: number): Promise<PullRequest> {
+async function ofNumber({ kind }: Forge, pool: PullRequestPool, number: number): Promise<PullRequest> {
   const [pullRequest] = await pool.load({ numbers: [number] });
   if (pullRequest) return pullRequest;
-  throw new StitchError('invalid', `There is no pull request #${number}.`);
+  throw new StitchError('invalid', `There is no ${kind.noun} ${kind.label(number)}.`);
 }
 
 async function ofBranch(

@@ -4,6 +4,7 @@ import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { withoutCopyIn } from '../../engine/replay/equivalence.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import type { RemoteStack } from './read-stack.js';
 
 /** A PR beside the local branch of the same name. */
@@ -34,15 +35,16 @@ export async function requireAllPushed(local: Draft, { path, branches }: RemoteS
   );
 
   for (const pair of pairs) {
-    const { head: branch, number } = pair.pullRequest;
+    const branch = pair.pullRequest.head;
+    const label = prLabel(pair.pullRequest);
     const unsent = await countUnsent(local, positions, pair);
-    if (unsent > 0) throw differs(pair, `${branch} has ${plural(unsent, 'commit')} that #${number} lacks.`);
+    if (unsent > 0) throw differs(pair, `${branch} has ${plural(unsent, 'commit')} that ${label} lacks.`);
     if (!local.isTracked(branch)) continue;
 
     const sent = branches.workOf(pair.pullRequest).range;
     const removed = (await withoutCopyIn(local.objects.store, sent, positions.of(branch).range)).length;
     if (removed > 0 && pair.pushed === pair.remoteHead)
-      throw differs(pair, `#${number} has ${plural(removed, 'commit')} that ${branch} no longer has.`);
+      throw differs(pair, `${label} has ${plural(removed, 'commit')} that ${branch} no longer has.`);
     const skipped = findUnsubmittedAncestor(local, positions, pair);
     if (skipped) throw differs(pair, `${branch} stands on ${skipped}, which has not been submitted.`);
   }
@@ -83,9 +85,10 @@ function findUnsubmittedAncestor(
   });
 }
 
-function differs({ pullRequest: { head: branch, number } }: Pair, message: string): StitchError {
+function differs({ pullRequest }: Pair, message: string): StitchError {
+  const { head: branch, number } = pullRequest;
   return new StitchError('refused', message, {
-    hints: [`bring #${number} up to date with \`st submit --branch ${shellWord(branch)}\``],
+    hints: [`bring ${prLabel(pullRequest)} up to date with \`st submit --branch ${shellWord(branch)}\``],
     details: { branch, number },
   });
 }

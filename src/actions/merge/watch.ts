@@ -1,28 +1,15 @@
 import { sleep } from '../../core/sleep.js';
-import type { Check, PullRequest } from '../../forge/forge.js';
+import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { QUICK_POLL_MS, QUICK_POLLS } from './catch-up.js';
-import type { MergeInput } from './input.js';
 import { judge, type Blocker } from './readiness.js';
-import type { MergeRun } from './run.js';
+import type { MergeRun, Tip, WaitLimits } from './run.js';
 import { readStatus } from './status.js';
 
-export interface Patience {
-  waits: MergeInput['waits'];
-  intervalMs: number;
-  settleMs: number;
-  /** When to give up, in milliseconds since 1970. */
-  deadline: number;
-}
+export type { Tip };
+export type Verdict = Readiness;
 
-/** The commit that a PR is expected to show, and how it got there. */
-export interface Tip {
-  head: string;
-  pushedAt: number;
-  /** Set when this run pushed it: the checks of the commit it replaced. */
-  formerChecks: Check[] | null;
-}
-
-export type Verdict =
+export type Readiness =
   | { is: 'ready' | 'behind' | 'queued'; pullRequest: PullRequest }
   | { is: 'merged'; pullRequest: PullRequest }
   /** Someone else pushed to it or retargeted it. */
@@ -42,7 +29,7 @@ interface Unready {
 }
 
 /** Polls one PR until it is ready, or until waiting is no use or not allowed. */
-export async function watch(context: Context, pullRequest: PullRequest, tip: Tip): Promise<Verdict> {
+export async function watch(context: Context, pullRequest: PullRequest, tip: Tip): Promise<Readiness> {
   const { patience } = context.run;
   const { host } = context.run.operation.repo;
   let lastNote = '';
@@ -56,15 +43,15 @@ export async function watch(context: Context, pullRequest: PullRequest, tip: Tip
     const timeLeft = patience.deadline - Date.now();
     if (timeLeft <= 0) return { is: 'blocked', blockers, timedOut: true };
 
-    const note = `#${pullRequest.number} is waiting: ${blockers.map(({ reason }) => reason).join('; ')}`;
+    const note = `${prLabel(pullRequest)} is waiting: ${blockers.map(({ reason }) => reason).join('; ')}`;
     if (note !== lastNote && !isQuick) host.reporter.note((lastNote = note));
-    host.reporter.progress(`Waiting for #${pullRequest.number}`);
+    host.reporter.progress(`Waiting for ${prLabel(pullRequest)}`);
     const longest = isQuick ? QUICK_POLL_MS : (isCatchingUp && settlesInMs) || Infinity;
     await sleep(Math.min(patience.intervalMs, longest, timeLeft), host.signal);
   }
 }
 
-async function look(context: Context, { number, base }: PullRequest, tip: Tip): Promise<Verdict | Unready> {
+async function look(context: Context, { number, base }: PullRequest, tip: Tip): Promise<Readiness | Unready> {
   const { run } = context;
   const pullRequest = await readStatus(run, { number });
   if (pullRequest.state === 'merged') return { is: 'merged', pullRequest };
@@ -88,12 +75,12 @@ async function look(context: Context, { number, base }: PullRequest, tip: Tip): 
 }
 
 /** Told not to wait, it takes the checks of an earlier push as complete, but never an empty list. */
-function timeToSettle({ waits, settleMs }: Patience, { status }: PullRequest, tip: Tip): number {
+function timeToSettle({ waits, settleMs }: WaitLimits, { status }: PullRequest, tip: Tip): number {
   if (waits === 'none' && tip.formerChecks === null && status?.checks.length) return 0;
   return Math.max(0, tip.pushedAt + settleMs - Date.now());
 }
 
-function mayWait({ waits }: Patience, { blockers, settlesInMs }: Unready, tip: Tip): boolean {
+function mayWait({ waits }: WaitLimits, { blockers, settlesInMs }: Unready, tip: Tip): boolean {
   if (waits === 'none' || waitsOn(blockers, 'never')) return false;
   if (waits === 'ready') return true;
   if (waitsOn(blockers, 'people')) return false;

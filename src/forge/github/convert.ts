@@ -18,6 +18,13 @@ import type {
   SuiteNode,
 } from './graphql-fields.js';
 
+/** The other states repeat what the checks, the draft flag or `mergeable` say. */
+const MERGE_STATES: Record<string, PullRequestStatus['mergeState']> = {
+  BEHIND: 'behind',
+  BLOCKED: 'blocked',
+  UNKNOWN: 'unknown',
+};
+
 export type RestPullRequest = Awaited<ReturnType<Api['pulls']['get']>>['data'];
 
 export function repositoryFromNode(node: RepositoryNode): ForgeRepository {
@@ -113,7 +120,7 @@ export function statusFromNodes(
     mergeable: ({ MERGEABLE: 'yes', CONFLICTING: 'conflicting', UNKNOWN: 'unknown' } as const)[
       node.mergeable
     ],
-    mergeState: node.mergeStateStatus.toLowerCase(),
+    mergeState: MERGE_STATES[node.mergeStateStatus] ?? 'clean',
   };
 }
 

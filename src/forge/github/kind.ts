@@ -17,6 +17,9 @@ export const github: ForgeKind = {
     const [, merged, squashed] = LANDED_SUBJECT.exec(subject) ?? [];
     return Number(merged ?? squashed) || null;
   },
+  // GitHub puts the title in the body of a merge commit.
+  titleIn: ({ subject, body }) =>
+    (subject.startsWith('Merge pull request #') && body.split('\n')[0]) || subject.replace(/ *\(#\d+\)$/, ''),
   issuesClosedBy: (text) => [...text.matchAll(CLOSING_KEYWORD)].map(([, id = '']) => id),
   headRef: (number) => `refs/pull/${number}/head`,
   templates: {

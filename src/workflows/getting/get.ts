@@ -5,6 +5,7 @@ import { pushRemoteOf, type Project } from '../../engine/project.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { deepenToTrunk } from '../../git/shallow.js';
 import { PullRequestPool } from '../pull-stack/pool.js';
@@ -77,7 +78,7 @@ async function fetchTarget(operation: Operation, local: Stacks, input: GetInput)
   project.host.reporter.progress('Reading pull requests');
   const pool = new PullRequestPool(forge);
   const top = reference
-    ? requireOpen(requireReferenced(reference, await pool.load({ numbers: [reference.number] })))
+    ? requireOpen(requireReferenced(forge, reference, await pool.load({ numbers: [reference.number] })))
     : await openPullRequestOf(pool, local, target);
   if (!top) return fetchLoneBranch(project, local.defaultTrunk.name, target);
 
@@ -113,7 +114,10 @@ function requireOpen(pullRequest: PullRequest): PullRequest {
     state === 'merged'
       ? 'take in what has landed with `st sync`'
       : `reopen it${fromFork ? '' : `, or get its branch alone with \`st get ${shellWord(head)}\``}`;
-  throw new StitchError('invalid', `#${number} is ${state}.`, { hints: [hint], details: { number, state } });
+  throw new StitchError('invalid', `${prLabel(pullRequest)} is ${state}.`, {
+    hints: [hint],
+    details: { number, state },
+  });
 }
 
 async function fetchLoneBranch(project: Project, trunk: string, branch: string): Promise<Fetched> {

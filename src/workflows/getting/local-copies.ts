@@ -8,7 +8,7 @@ import { RemoteVersions } from '../sync/remote-versions.js';
 import type { Incoming } from './incoming.js';
 
 /** What is to become of the local branch of an incoming one's name. */
-export type Verdict =
+export type CopyDecision =
   | { action: 'created' | 'unchanged' | 'updated' }
   /** It has work of its own, and the remote has no news. `isIncluded`: that work is on top of the remote's. */
   | { action: 'kept'; isIncluded: boolean }
@@ -52,7 +52,7 @@ export class LocalCopies {
     return new LocalCopies(draft, history, versions);
   }
 
-  async judge({ branch, head }: Incoming): Promise<Verdict> {
+  async judge({ branch, head }: Incoming): Promise<CopyDecision> {
     const { draft } = this;
     if (!draft.exists(branch)) return { action: 'created' };
     if (draft.head(branch) === head) return { action: 'unchanged' };
@@ -61,7 +61,7 @@ export class LocalCopies {
     return obstacle ? { action: 'refused', reason: describeObstacle(branch, obstacle) } : verdict;
   }
 
-  private async compare(branch: string, theirs: string): Promise<Verdict> {
+  private async compare(branch: string, theirs: string): Promise<CopyDecision> {
     const { draft, history, versions } = this;
     const ours = draft.head(branch);
     if (history.isAncestor(ours, theirs)) return { action: 'updated' };

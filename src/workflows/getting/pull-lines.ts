@@ -3,6 +3,7 @@ import { StitchError } from '../../core/errors.js';
 import type { Project } from '../../engine/project.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
+import { prLabel } from '../../forge/registry.js';
 import type { PullRequestPool } from '../pull-stack/pool.js';
 import { readLine } from '../pull-stack/pull-stack.js';
 import { fetchTips } from '../remote/connection.js';
@@ -59,11 +60,11 @@ export async function readPullLine(
   const bottom = line.findLastIndex(({ base }) => base === foundation);
   const beneath = line.slice(Math.max(bottom - 1, 0), -1);
   const pullRequests = [...beneath, ...inFork];
-  for (const { number, head, fromFork } of pullRequests) {
+  for (const { number, url, head, fromFork } of pullRequests) {
     if (fromFork) continue;
     requireUsableName(project, head);
     if (head === trunk)
-      throw new StitchError('invalid', `#${number} comes from ${trunk}, which is trunk.`, {
+      throw new StitchError('invalid', `${prLabel({ number, url })} comes from ${trunk}, which is trunk.`, {
         hints: ['update trunk with `st sync`'],
       });
   }

@@ -3,34 +3,46 @@ import { shellWord } from '../../core/text.js';
 import { requireBranch } from '../../engine/graph/checks.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import { parsePullNumber } from '../../forge/kind.js';
+import { FORGES, prLabel } from '../../forge/registry.js';
 import { findFork } from '../remote/fork.js';
 import { pullRequestOf, readCandidates } from '../remote/pull-requests.js';
 
-/** A PR as a person names it: `12`, `#12` or its address. */
+/** A PR as a person names it: by its number, bare or as a forge writes it, or by its address. */
 export interface Reference {
   number: number;
   /** Only ever compared, never requested. */
   url: string | null;
+  /** Another forge's way to write a number may mean an issue here. */
+  label: string | null;
 }
 
 export function parseReference(text: string): Reference | null {
-  const [, url = null, inUrl] = /^(https?:\/\/[^\s?#]+?\/pull\/([1-9]\d{0,8}))(?:[/?#]|$)/i.exec(text) ?? [];
-  const digits = inUrl ?? /^#?([1-9]\d{0,8})$/.exec(text)?.[1];
-  return digits === undefined ? null : { number: Number(digits), url };
+  for (const { kind } of FORGES) {
+    const atUrl = kind.parsePullUrl(text);
+    if (atUrl) return { ...atUrl, label: null };
+    const number = parsePullNumber(kind, text);
+    if (number && !text.startsWith('0'))
+      return { number, url: null, label: text === `${number}` ? null : text };
+  }
+  return null;
 }
 
-export function refersTo({ number, url }: Reference, pullRequest: Reference | null): boolean {
-  return (
-    number === pullRequest?.number && (url === null || url.toLowerCase() === pullRequest.url?.toLowerCase())
-  );
+export function refersTo({ number, url, label }: Reference, pr: Omit<Reference, 'label'> | null): boolean {
+  if (number !== pr?.number || (label !== null && label !== prLabel(pr))) return false;
+  return url === null || url.toLowerCase() === pr.url?.toLowerCase();
 }
 
-export function requireReferenced(reference: Reference, candidates: PullRequest[]): PullRequest {
+export function requireReferenced(
+  { kind }: Forge,
+  reference: Reference,
+  candidates: PullRequest[],
+): PullRequest {
   const found = candidates.find((candidate) => refersTo(reference, candidate));
   if (found) return found;
   throw new StitchError(
     'invalid',
-    `This repository has no pull request ${reference.url ?? `#${reference.number}`}.`,
+    `This repository has no ${kind.noun} ${reference.url ?? reference.label ?? kind.label(reference.number)}.`,
     {
       hints: ['see the open ones with `st pr list`'],
     },
@@ -41,7 +53,7 @@ export function requireReferenced(reference: Reference, candidates: PullRequest[
 export async function findPullRequest(forge: Forge, stacks: Stacks, target?: string): Promise<PullRequest> {
   const reference = target === undefined || stacks.exists(target) ? null : parseReference(target);
   if (reference)
-    return requireReferenced(reference, await forge.pullRequests({ numbers: [reference.number] }));
+    return requireReferenced(forge, reference, await forge.pullRequests({ numbers: [reference.number] }));
   const branch = target ?? requireBranch(stacks);
   const found = stacks.isTracked(branch)
     ? pullRequestOf(

@@ -10,10 +10,10 @@ import { adoptTickets } from '../publishing/tickets.js';
 import { linkTo } from '../remote/pull-requests.js';
 import { takeRemoteVersion } from '../sync/remote-updates.js';
 import type { Incoming, IncomingStacks } from './incoming.js';
-import { LocalCopies, type Verdict } from './local-copies.js';
+import { LocalCopies, type CopyDecision } from './local-copies.js';
 import type { Skipped } from './pull-lines.js';
 
-type Accepted = Exclude<Verdict, { action: 'refused' }>;
+type Accepted = Exclude<CopyDecision, { action: 'refused' }>;
 
 export interface TakenBranch {
   branch: string;
@@ -35,7 +35,7 @@ export interface TakenIn {
 /** Plans the local branches and metadata for what was fetched. No commit that only this clone has is dropped. */
 export async function takeIn(draft: Draft, incoming: IncomingStacks, freeze = false): Promise<TakenIn> {
   const copies = await LocalCopies.load(draft, incoming.branches, [...incoming.foundations.values()]);
-  const judged: [Incoming, Verdict][] = [];
+  const judged: [Incoming, CopyDecision][] = [];
   for (const each of incoming.branches) judged.push([each, await copies.judge(each)]);
   for (const [name, tip] of incoming.foundations) {
     if (draft.exists(name)) continue;

@@ -3,6 +3,7 @@ import { lastInherited, lineageOf } from '../../engine/replay/equivalence.js';
 import { findLanded } from '../../engine/replay/landed.js';
 import { chooseBase } from '../../engine/replay/own-work.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { subjectOf, type Commit } from '../../git/commit.js';
 import type { History } from '../../git/history.js';
 import type { ObjectStore } from '../../git/object-store.js';
@@ -18,7 +19,7 @@ export interface BoundaryQuestion {
   /** Where the PR's marker says that its commits begin. */
   marked: string | null;
   /** The PR that it was stacked on. */
-  parent: { number: number; head: string; mergeCommit: string | null } | null;
+  parent: (Pick<PullRequest, 'number' | 'url' | 'mergeCommit'> & { head: string }) | null;
 }
 
 /**
@@ -38,7 +39,7 @@ export async function findBoundary(
 
   const parentCommits = parent ? await commitsOfParent(commits, parent.head, head) : [];
   const candidates = await store.commits(history.pickOrder(range));
-  const squash = parent && candidates.slice(0, -1).find((commit) => isSquashOf(commit, parent.number));
+  const squash = parent && candidates.slice(0, -1).find((commit) => isSquashOf(commit, parent));
   const inherited = (squash ?? lastInherited(candidates, parentCommits))?.oid;
   if (marked === null || !history.isAncestor(marked, head)) return inherited ?? forkPoint;
   if (!range.includes(marked)) return forkPoint;
@@ -47,9 +48,13 @@ export async function findBoundary(
   return (await findLanded(store, history, trunkTip, [beneath])).size > 0 ? marked : null;
 }
 
-/** The fast-forward strategy names the PR in each commit that it makes, as GitHub's own squash does. */
-export function isSquashOf(commit: Commit, number: number): boolean {
-  return subjectOf(commit).endsWith(`(#${number})`);
+/** The fast-forward strategy names the PR in each commit that it makes, as a forge's own squash does. */
+export function isSquashOf(
+  commit: Commit,
+  pullRequest: Pick<PullRequest, 'number' | 'url'> | number,
+): boolean {
+  if (typeof pullRequest === 'number') return isSquashOf(commit, { number: pullRequest, url: '' });
+  return subjectOf(commit).endsWith(`(${prLabel(pullRequest)})`);
 }
 
 /** Whether `commit` is one of the parent's, or was before a rebase or an amend. */
@@ -77,10 +82,10 @@ async function commitsOfParent(
   return store.commits(range.length > 0 ? range : [parentHead]);
 }
 
-export function unknownBoundaryError({ number, head }: PullRequest): StitchError {
+export function unknownBoundaryError({ number, url, head }: PullRequest): StitchError {
   return new StitchError(
     'refused',
-    `The Stitch block of #${number} (${head}) leaves out commits that are neither its parent's nor on trunk.`,
+    `The Stitch block of ${prLabel({ number, url })} (${head}) leaves out commits that are neither its parent's nor on trunk.`,
     {
       hints: ['rewrite the block with `st sync` and `st submit`, or delete it from the description'],
       details: { number, branch: head },

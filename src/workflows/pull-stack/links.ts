@@ -2,6 +2,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import { kindAt, prLabel } from '../../forge/registry.js';
 import type { PullStack } from './pull-stack.js';
 import type { RemoteBranches } from './remote-branches.js';
 
@@ -50,14 +51,14 @@ export function requireSpentBases(
   branches: RemoteBranches,
   trunk: string,
 ): void {
-  for (const { number, base } of path) {
+  for (const { number, url, base } of path) {
     const parent = merged.find(({ head }) => head === base);
     if (!parent || [undefined, parent.headSha].includes(branches.tipOf(base))) continue;
     throw new StitchError(
       'refused',
-      `#${number} targets ${base}, which has moved on since #${parent.number} merged it.`,
+      `${prLabel({ number, url })} targets ${base}, which has moved on since ${prLabel(parent)} merged it.`,
       {
-        hints: [`open a pull request for ${base}, or retarget #${number} to ${trunk}`],
+        hints: [`open a pull request for ${base}, or retarget ${prLabel({ number, url })} to ${trunk}`],
         details: { number, base },
       },
     );
@@ -72,7 +73,7 @@ export function requireMergesOnTrunk({ merged }: PullStack, branches: RemoteBran
   if (!lost) return;
   throw new StitchError(
     'refused',
-    `GitHub says that #${lost.number} is merged, but its commit is not on ${trunk}.`,
+    `${kindAt(lost.url).name} says that ${prLabel(lost)} is merged, but its commit is not on ${trunk}.`,
     {
       hints: [`look at ${lost.url}; if ${trunk} was rewound, submit ${lost.head} again`],
       details: { number: lost.number },

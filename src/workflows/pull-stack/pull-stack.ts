@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
+import { prLabel } from '../../forge/registry.js';
 import type { PullRequestPool } from './pool.js';
 
 /** A stack as the forge knows it: PRs linked by their bases and, once retargeted, by their markers. */
@@ -57,7 +58,7 @@ export async function readLine(
     if (line.includes(parent))
       throw new StitchError(
         'invalid',
-        `The bases of #${child.number} and the pull requests around it form a cycle.`,
+        `The bases of ${prLabel(child)} and the pull requests around it form a cycle.`,
       );
     line.unshift((child = parent));
   }
@@ -78,10 +79,10 @@ async function parentByBase(pool: PullRequestPool, trunk: string, child: PullReq
   const parent = await pool.beneath(child.base);
   if (parent) return parent;
   const named = await pool.from(child.base);
-  const closed = named.map(({ number }) => ` #${number} is closed.`).at(-1) ?? '';
+  const closed = named.map((other) => ` ${prLabel(other)} is closed.`).at(-1) ?? '';
   throw new StitchError(
     'not_ready',
-    `#${child.number} targets ${child.base}, which is not ${trunk} and has no open pull request.${closed}`,
+    `${prLabel(child)} targets ${child.base}, which is not ${trunk} and has no open pull request.${closed}`,
     {
       hints: ['submit the whole stack with `st submit`'],
       details: { number: child.number, base: child.base },
@@ -105,7 +106,7 @@ function requireNotMergedIntoOpen(line: PullRequest[]): void {
   if (target?.state !== 'merged' || !open) return;
   throw new StitchError(
     'invalid',
-    `#${target.number} was merged into ${target.base}, which has not landed.`,
+    `${prLabel(target)} was merged into ${target.base}, which has not landed.`,
     {
       hints: [`land that with \`st merge ${open.number}\``],
     },

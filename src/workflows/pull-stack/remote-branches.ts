@@ -4,6 +4,7 @@ import type { OwnWork } from '../../engine/replay/own-work.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
+import { kindAt } from '../../forge/registry.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { History } from '../../git/history.js';
 import { deepenToTrunk } from '../../git/shallow.js';
@@ -13,7 +14,7 @@ import { findBoundary, isSquashOf, isVersionOfParents, type Commits } from './bo
 import type { PullStack } from './pull-stack.js';
 
 /** A PR's new place after a restack. */
-export interface Move {
+export interface RestackedPull {
   pullRequest: PullRequest;
   head: string;
   boundary: string;
@@ -42,7 +43,7 @@ export class RemoteBranches {
     const withoutBranch = [...merged, ...open.filter(({ fromFork }) => fromFork)];
     await fetchPullRequestHeads(operation.project, operation.objects.store, withoutBranch);
     const landmarks = merged.flatMap(({ headSha, mergeCommit }) => [headSha, mergeCommit ?? headSha]);
-    const pullRefs = withoutBranch.map(({ number }) => `refs/pull/${number}/head`);
+    const pullRefs = withoutBranch.map(({ number, url }) => kindAt(url).headRef(number));
     const { repo, settings } = operation.project;
     await deepenToTrunk(
       repo,
@@ -104,7 +105,7 @@ export class RemoteBranches {
     const boundary = this.boundaryOf(child);
     if (boundary === null) return false;
     const isSquash =
-      !this.isOnTrunk(boundary) && isSquashOf(await this.commits.store.commit(boundary), parent.number);
+      !this.isOnTrunk(boundary) && isSquashOf(await this.commits.store.commit(boundary), parent);
     return isSquash || isVersionOfParents(this.commits, boundary, this.headOf(parent));
   }
 
@@ -140,7 +141,7 @@ export class RemoteBranches {
   }
 
   /** Takes note of moves that have been pushed. */
-  async adopt(moves: Move[]): Promise<void> {
+  async adopt(moves: RestackedPull[]): Promise<void> {
     for (const { pullRequest, head, boundary } of moves) {
       this.tips.set(pullRequest.head, head);
       this.boundaries.set(pullRequest.number, boundary);
@@ -164,9 +165,7 @@ export class RemoteBranches {
     const boundary = await findBoundary(this.commits, {
       head: this.headOf(pullRequest),
       marked: readMarker(pullRequest.body)?.base ?? null,
-      parent: parent
-        ? { number: parent.number, head: this.headOf(parent), mergeCommit: parent.mergeCommit }
-        : null,
+      parent: parent ? { ...parent, head: this.headOf(parent) } : null,
     });
     if (boundary !== null) this.boundaries.set(pullRequest.number, boundary);
   }
@@ -183,3 +182,5 @@ export class RemoteBranches {
     this.operation.objects.ledger.history = this.history;
   }
 }
+
+export type Move = RestackedPull;

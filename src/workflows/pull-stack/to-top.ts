@@ -1,5 +1,6 @@
 import { AmbiguousError, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import type { PullRequestPool } from './pool.js';
 import { readLine, type PullStack } from './pull-stack.js';
 
@@ -39,7 +40,7 @@ export async function requireNoneClaimToBeAbove(
   const choices = candidates.filter((_, index) => lines[index]?.includes(merged)).map(({ head }) => head);
   if (choices.length === 0) return;
   throw new AmbiguousError(
-    `#${merged.number} is merged, and Stitch cannot confirm what stood on it: ${choices.join(', ')}.`,
+    `${prLabel(merged)} is merged, and Stitch cannot confirm what stood on it: ${choices.join(', ')}.`,
     choices,
     {
       hints: [NAME_THE_TOP],

@@ -3,6 +3,7 @@ import type { PullRequestLink } from '../../core/pull-request-link.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import type { Forge, PullRequest, PullRequestQuery } from '../../forge/forge.js';
+import { kindAt } from '../../forge/registry.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { fetchRefs } from '../../git/remote.js';
 import { comesFrom, type Fork } from './fork.js';
@@ -78,5 +79,7 @@ export async function missingPullRequestRefs(
   pullRequests: PullRequest[],
 ): Promise<string[]> {
   const found = await Promise.all(pullRequests.map(({ headSha }) => store.find(headSha)));
-  return pullRequests.filter((_, index) => !found[index]).map(({ number }) => `refs/pull/${number}/head`);
+  return pullRequests
+    .filter((_, index) => !found[index])
+    .map(({ number, url }) => kindAt(url).headRef(number));
 }

@@ -3,7 +3,7 @@ import type { Project } from '../../engine/project.js';
 import type { DatedPullRequest, Forge } from '../../forge/forge.js';
 import { findForge } from '../remote/connection.js';
 
-/** Null with no GitHub, or with a warning when it cannot be read: a report then makes do with git. */
+/** Null with no forge, or with a warning when it cannot be read: a report then makes do with git. */
 export async function askForge<T>(project: Project, ask: (forge: Forge) => Promise<T>): Promise<T | null> {
   const { host } = project;
   try {

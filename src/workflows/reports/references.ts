@@ -1,16 +1,10 @@
-// The PRs and tickets that commit messages and PRs name.
+// The tickets that commit messages and PRs name.
 import type { Settings } from '../../config/settings.js';
 import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import { idPattern } from '../../tickets/infer.js';
 import { isTicketId } from '../../tickets/link.js';
-
-/** As GitHub words the subject of a squash or a merge. */
-export function pullNumberIn(subject: string): number | null {
-  const [, merged, squashed] = /^Merge pull request #(\d{1,9}) |\(#(\d{1,9})\)$/.exec(subject) ?? [];
-  return Number(merged ?? squashed) || null;
-}
 
 /** The id that Stitch puts in brackets before a title, and any other of a known project. */
 export function ticketsIn({ tickets }: Settings, text: string): string[] {

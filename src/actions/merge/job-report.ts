@@ -1,21 +1,29 @@
-import { appendFileSync } from 'node:fs';
-import { messageOf, StitchError } from '../../../core/errors.js';
-import type { Host } from '../../../core/host.js';
-import type { Merged } from '../../../workflows/landing/result.js';
+import type { CiEnvironment } from '../../ci/environment.js';
+import { messageOf, StitchError } from '../../core/errors.js';
+import type { Host } from '../../core/host.js';
+import { kindOf } from '../../forge/registry.js';
+import type { Merged } from '../../workflows/landing/result.js';
 
-/** Writes the job summary and the step's outputs. The outputs hold numbers and fixed words, never a PR's text. */
-export function reportToActions({ env, reporter }: Host, result: Merged | null, failure: unknown): void {
+/** Writes the job summary and the step's outputs. */
+export function reportToJob(
+  ci: CiEnvironment,
+  { env, reporter }: Host,
+  result: Merged | null,
+  failure: unknown,
+): void {
   const { merged = [], waiting = [] } = result ?? {};
   const isWaiting = failure instanceof StitchError && failure.code === 'not_ready';
   const outcome = failure === undefined ? 'landed' : isWaiting ? 'waiting' : 'failed';
   const numbers = (entries: { number: number | null }[]): string =>
     entries.map(({ number }) => number).join();
-  const outputs = [`result=${outcome}`, `merged=${numbers(merged)}`, `waiting=${numbers(waiting)}`];
+  const outputs = { result: outcome, merged: numbers(merged), waiting: numbers(waiting) };
+  const kind = kindOf({ kind: ci.forge });
 
   const rows = [
-    ...merged.map(({ number, branch }) => `| #${number} | ${text(branch)} | landed |`),
+    ...merged.map(({ number, branch }) => `| ${number && kind.label(number)} | ${text(branch)} | landed |`),
     ...waiting.map(
-      ({ number, branch, reasons }) => `| #${number} | ${text(branch)} | ${text(reasons.join('; '))} |`,
+      ({ number, branch, reasons }) =>
+        `| ${kind.label(number)} | ${text(branch)} | ${text(reasons.join('; '))} |`,
     ),
   ];
   const hints = failure instanceof StitchError ? failure.hints : [];
@@ -26,9 +34,7 @@ export function reportToActions({ env, reporter }: Host, result: Merged | null, 
     hints.map((hint) => `- ${text(hint)}`).join('\n'),
   ];
   try {
-    if (env.GITHUB_OUTPUT) appendFileSync(env.GITHUB_OUTPUT, `${outputs.join('\n')}\n`);
-    if (env.GITHUB_STEP_SUMMARY)
-      appendFileSync(env.GITHUB_STEP_SUMMARY, `${summary.filter(Boolean).join('\n\n')}\n`);
+    ci.report(env, { outputs, summary: summary.filter(Boolean).join('\n\n') });
   } catch (error) {
     reporter.warn(`The job summary was not written: ${messageOf(error)}`);
   }

@@ -1,10 +1,10 @@
-import { StitchError } from '../../../core/errors.js';
-import { Stacks } from '../../../engine/graph/stacks.js';
-import type { Project } from '../../../engine/project.js';
-import type { Forge } from '../../../forge/forge.js';
-import { hasCommitter } from '../../../git/config.js';
-import { readRefs } from '../../../git/refs.js';
-import { fetchBranches, trackingRef } from '../../../git/remote.js';
+import { StitchError } from '../../core/errors.js';
+import { Stacks } from '../../engine/graph/stacks.js';
+import type { Project } from '../../engine/project.js';
+import type { Forge } from '../../forge/forge.js';
+import { hasCommitter } from '../../git/config.js';
+import { readRefs } from '../../git/refs.js';
+import { fetchBranches, trackingRef } from '../../git/remote.js';
 
 /** The committer of restacked commits where git has none. Their authors stay as they are. */
 const STAND_IN = { GIT_COMMITTER_NAME: 'Stitch', GIT_COMMITTER_EMAIL: 'stitch@noreply.invalid' };

@@ -1,0 +1,30 @@
+import { detectCi } from '../../ci/registry.js';
+import type { MergeRun } from './run.js';
+import type { RemoteStack } from './read-stack.js';
+import { readStatuses } from './status.js';
+
+/** Says, before the first merge, what would stop the ones after it. */
+export async function foreseeStalls(run: MergeRun, { path, merged, branches }: RemoteStack): Promise<void> {
+  const { reporter, env } = run.operation.repo.host;
+  const { method, strategy, trunk } = run.result;
+  const willRetarget = path.length > 1;
+  const willPush =
+    strategy === 'fast-forward' ||
+    (willRetarget && method !== 'merge') ||
+    path.some((open, index) => index === 0 && !branches.standsOnTrunk(open));
+
+  if (run.rules.dismissesApprovals && run.rules.requiredApprovals > 0 && (willRetarget || willPush)) {
+    reporter.warn(
+      `${trunk} dismisses approvals after a push or a change of base, so PRs will need approving again as Stitch moves them. ` +
+        'Approve them as they come, or turn that rule off; `--strategy together` moves only the top one.',
+    );
+  }
+  const ci = detectCi(env);
+  if (!ci) return;
+  // This also finds the job's own check, which is on one PR, and so the name that its earlier runs have on others.
+  const statuses = await readStatuses(run, [...merged, ...path]);
+  if (!(willPush || merged.length > 0) || !ci.defaultToken) return;
+  if (!(await ci.defaultToken.isUsed(env, run.operation.repo.git, await run.forge.viewer()))) return;
+  run.expectsChecks = statuses.some(({ status }) => (status?.checks.length ?? 0) > 0);
+  reporter.warn(ci.defaultToken.warning);
+}
