@@ -8,7 +8,7 @@ import { bundled } from './build/options.js';
 import { packChunks } from './build/packs.js';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-const MAIN = 'src/main.ts';
+const MAIN = 'src/start.ts';
 /** Each group shares a file, with whatever it needs that no group above it has. */
 const GROUPS = [
   [MAIN, 'src/engine/project.ts', 'src/actions/list.ts', 'src/actions/navigate.ts'],

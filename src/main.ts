@@ -1,36 +1,19 @@
-import { systemCode } from './core/errors.js';
+import { resolve } from 'node:path';
 import { runCli } from './cli/run.js';
+import type { FrontEnds, Io } from './commands/io.js';
 
-const interruption = new AbortController();
-for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-  // The first lets the command put things in order; a second ends it, and the next command recovers.
-  process.once(signal, () => interruption.abort());
+const FRONT_ENDS: FrontEnds = {
+  runLine: main,
+  serveMcp: async (host, permissions) => (await import('./mcp/server.js')).serve(host, permissions),
+};
+
+/** Picks the front end for one command line, and returns its exit code. */
+export async function main(argv: string[], io: Io): Promise<number> {
+  const [flag, folder = '.'] = argv;
+  // Any other flag, such as a scope or `--json`, asks for `ls`.
+  const isBare = argv.length === 0 || (argv.length === 2 && flag === '-C' && /^[^-]/.test(folder));
+  if (!isBare || !io.terminal || !io.stdout.isTTY || io.env.TERM === 'dumb' || !io.hasKeyboard())
+    return runCli(argv, io, FRONT_ENDS);
+  const { runFullScreen } = await import('./tui/open.js');
+  return runFullScreen({ ...io, cwd: resolve(io.cwd, folder) }, io.terminal(), FRONT_ENDS);
 }
-
-for (const stream of [process.stdout, process.stderr]) {
-  // A reader that has seen enough, such as `head`, or a terminal that has closed must not stop a change halfway.
-  stream.on('error', (error) => {
-    if (!['EPIPE', 'EIO'].includes(systemCode(error) ?? '')) throw error;
-  });
-}
-
-/** A shell can be left in a worktree that has been removed. The command then says that its folder is gone. */
-function currentFolder(): string {
-  try {
-    return process.cwd();
-  } catch (error) {
-    if (process.env.PWD) return process.env.PWD;
-    throw error;
-  }
-}
-
-void runCli(process.argv.slice(2), {
-  cwd: currentFolder(),
-  env: process.env,
-  stdout: process.stdout,
-  stderr: process.stderr,
-  stdin: () => process.stdin,
-  hasKeyboard: () => process.stdin.isTTY === true,
-  terminal: () => ({ input: process.stdin, output: process.stdout }),
-  signal: interruption.signal,
-}).then((code) => (process.exitCode = code));

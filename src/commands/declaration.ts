@@ -1,5 +1,6 @@
 import type { Host } from '../core/host.js';
 import type { Project } from '../engine/project.js';
+import type { FrontEnds } from './io.js';
 import type { Prompts } from './prompts.js';
 import type { Style } from './render/style.js';
 
@@ -56,6 +57,9 @@ export interface Session {
   /** For commands whose output is a stream. Null with `--json` or `--quiet`. */
   output: { isTerminal: boolean; style: Style; write(chunk: string | Uint8Array): void } | null;
   readInput(): Promise<string>;
+  /** Every command, for those that speak of the others. */
+  commands(): Promise<readonly Command[]>;
+  frontEnds: FrontEnds;
 }
 
 export const GROUPS = [

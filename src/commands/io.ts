@@ -1,4 +1,4 @@
-import type { Env } from '../core/host.js';
+import type { Env, Host } from '../core/host.js';
 
 export interface OutputStream {
   isTTY?: boolean;
@@ -24,4 +24,10 @@ export interface Io {
   /** The real streams, which the full-screen view needs. */
   terminal?(): TerminalStreams;
   signal?: AbortSignal;
+}
+
+/** For the commands that start a front end. `main` supplies it, as no command may import one. */
+export interface FrontEnds {
+  runLine(argv: string[], io: Io): Promise<number>;
+  serveMcp(host: Host, permissions: Record<'allow-merge' | 'allow-force-push', boolean>): Promise<{ calls: number }>;
 }

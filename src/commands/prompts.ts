@@ -1,9 +1,7 @@
 import { AmbiguousError, StitchError } from '../core/errors.js';
 import type { Reporter } from '../core/host.js';
+import type { Choice, Question } from './pickers/lists.js';
 import { withoutControlCodes } from './render/safe-text.js';
-
-/** `label` is shown in place of `value`. A search looks in the label and in the description. */
-export type Choice = string | { value: string; label?: string; description?: string };
 
 export interface AskOptions {
   /** The answer if nothing is typed. */
@@ -22,12 +20,6 @@ export interface Prompts {
   /** Waits for Enter. */
   pause(): Promise<void>;
   askSecret(question: string): Promise<string>;
-}
-
-export interface Question {
-  message: string;
-  output: NodeJS.WriteStream;
-  signal: AbortSignal;
 }
 
 type Clack = typeof import('@clack/prompts');

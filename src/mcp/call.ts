@@ -5,7 +5,7 @@ import type { Host } from '../core/host.js';
 import { commandLineOf } from './command-line.js';
 import { guardEarlierCommand } from './guards.js';
 import type { Permissions } from './offers.js';
-import { runCommand } from './run-command.js';
+import { runInChild } from './run-command.js';
 import type { Tool } from './tools.js';
 
 /** No context holds more, and a client drops the connection on a message several times this size. */
@@ -21,7 +21,7 @@ export async function callTool(
   try {
     const line = commandLineOf(tool, args, permissions);
     await guardEarlierCommand(host, line, permissions);
-    const envelope = await runCommand(host, line);
+    const envelope = await runInChild(host, line);
     const onlyRead = !tool.command.changes || args.dryRun === true;
     if (onlyRead && JSON.stringify(envelope).length > MOST_CHARACTERS) {
       throw new StitchError('invalid', 'The answer is over a million characters long.', {

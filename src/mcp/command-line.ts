@@ -1,7 +1,6 @@
 import { StitchError } from '../core/errors.js';
 import { nearest } from '../core/text.js';
-import { requirePermission } from './guards.js';
-import type { Permissions } from './offers.js';
+import { requirePermission, type Permissions } from './offers.js';
 import { argumentName, type Parameter } from './parameters.js';
 import { isAllowed, type Tool } from './tools.js';
 

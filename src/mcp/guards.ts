@@ -5,21 +5,8 @@ import type { Host } from '../core/host.js';
 import { readPaused } from '../engine/restack/paused.js';
 import { openRepository } from '../git/repository.js';
 import type { CommandLine } from './command-line.js';
-import type { Permission, Permissions } from './offers.js';
-import { runCommand } from './run-command.js';
-
-export function requirePermission(
-  needs: Permission | undefined,
-  permissions: Permissions,
-  what: string,
-): void {
-  if (needs === undefined || permissions[needs]) return;
-  throw new StitchError('refused', `${what} is turned off on this server.`, {
-    outcome: 'Nothing was changed.',
-    hints: [`ask the user to do it, or to start the server with \`st mcp --${needs}\``],
-    details: { needs: `--${needs}` },
-  });
-}
+import { requirePermission, type Permissions } from './offers.js';
+import { runInChild } from './run-command.js';
 
 /** `continue` and `redo` carry out an earlier command, which may have been typed at a terminal. */
 export async function guardEarlierCommand(
@@ -33,7 +20,7 @@ export async function guardEarlierCommand(
     if (followUp?.action === 'submit' && (followUp.input as SubmitInput).force)
       requirePermission('allow-force-push', permissions, 'Continuing a forced submit');
   } else if (command === 'redo' && !permissions['allow-merge']) {
-    const { data, error } = await runCommand(host, { ...line, words: [...line.words, '--dry-run'] });
+    const { data, error } = await runInChild(host, { ...line, words: [...line.words, '--dry-run'] });
     if (error) throw new StitchError(error.code, error.message, error);
     if ((data as Reversed).command.split(' ')[0] === 'merge')
       requirePermission('allow-merge', permissions, 'Redoing a merge');

@@ -1,6 +1,21 @@
+import { StitchError } from '../core/errors.js';
+
 /** A flag of `st mcp` that turns something on. */
 export type Permission = 'allow-merge' | 'allow-force-push';
 export type Permissions = Readonly<Record<Permission, boolean>>;
+
+export function requirePermission(
+  needs: Permission | undefined,
+  permissions: Permissions,
+  what: string,
+): void {
+  if (needs === undefined || permissions[needs]) return;
+  throw new StitchError('refused', `${what} is turned off on this server.`, {
+    outcome: 'Nothing was changed.',
+    hints: [`ask the user to do it, or to start the server with \`st mcp --${needs}\``],
+    details: { needs: `--${needs}` },
+  });
+}
 
 /** How much of a command is offered as a tool. The rest comes from its declaration. */
 export interface Offer {

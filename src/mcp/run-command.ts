@@ -12,7 +12,7 @@ const HAS_PROCESS_GROUPS = process.platform !== 'win32';
  * Runs `st ... --json` as a process of its own. Nothing that it starts can then reach the protocol's streams,
  * no state outlives the call, and what it leaves half done is recovered as after any other dead `st`.
  */
-export async function runCommand(host: Host, { words, positionals, input }: CommandLine): Promise<Envelope> {
+export async function runInChild(host: Host, { words, positionals, input }: CommandLine): Promise<Envelope> {
   throwIfInterrupted(host.signal);
   const [, script = ''] = process.argv;
   const child = execa(process.execPath, [script, ...words, '--json', '-C', host.cwd, '--', ...positionals], {

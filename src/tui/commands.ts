@@ -1,17 +1,17 @@
-import { COMMANDS } from '../commands/command-table.js';
-import type { Command, Session } from '../commands/declaration.js';
+import type { Command } from '../commands/declaration.js';
 import { asStitchError } from '../commands/envelope.js';
-import type { Io } from '../commands/io.js';
-import { matchCommand, parseArguments } from '../commands/parse.js';
+import type { FrontEnds, Io } from '../commands/io.js';
+import { parseArguments } from '../commands/parse.js';
 import { terminalPrompts } from '../commands/prompts.js';
 import { renderError } from '../commands/render/error.js';
 import { withoutControlCodes } from '../commands/render/safe-text.js';
 import { styleFor } from '../commands/render/style.js';
 import { TerminalReporter } from '../commands/reporter.js';
+import { findCommand, runCommand } from '../commands/runner.js';
 import type { StitchError } from '../core/errors.js';
-import type { Host, Reporter } from '../core/host.js';
+import type { Reporter } from '../core/host.js';
 import { openProject, type Project } from '../engine/project.js';
-import type { ConflictReport } from '../engine/restack/report.js';
+import { RestackError, type ConflictReport } from '../engine/restack/report.js';
 
 /** How a command ended. `lines` and `remarks`, its notes and warnings, are safe to show. */
 export type Outcome<Data = unknown> = { lines: string[]; remarks: string[] } & (
@@ -20,19 +20,19 @@ export type Outcome<Data = unknown> = { lines: string[]; remarks: string[] } & (
 
 /** The conflicts that a dry run foresaw. */
 export function conflictsIn({ error }: Outcome): ConflictReport[] {
-  return withoutControlCodes((error?.details.conflicts ?? []) as ConflictReport[]);
+  return error instanceof RestackError ? withoutControlCodes(error.report.conflicts) : [];
 }
 
 export interface Attendance {
   confirm(question: string): Promise<boolean>;
 }
 
-/** Runs the CLI's own commands, and keeps what they would have printed. */
+/** Runs commands, and keeps what they would have printed. */
 export class Commands {
   private opened: Promise<Project> | undefined;
 
   /** `io.cwd` already allows for `-C`. */
-  constructor(private readonly io: Io) {}
+  constructor(private readonly io: Io, private readonly frontEnds: FrontEnds) {}
 
   get signal(): AbortSignal | undefined {
     return this.io.signal;
@@ -42,16 +42,16 @@ export class Commands {
   project(): Promise<Project> {
     const ignore = (): void => {};
     const silence = { progress: ignore, note: ignore, warn: ignore, debug: ignore };
-    return (this.opened ??= openProject(this.host(silence, false)));
+    const { cwd, env, signal } = this.io;
+    return (this.opened ??= openProject({ cwd, env, signal, reporter: silence, interactive: false }));
   }
 
   /** Only with `attendance` may the command, or a child of it, use the terminal. */
   async run<Data>(argv: string[], attendance?: Attendance): Promise<Outcome<Data>> {
-    const match = matchCommand(COMMANDS, argv);
+    const match = await findCommand(argv);
     const command = match.command as Command;
-    const { args } = parseArguments(command, match.rest);
-    const dryRun = args['dry-run'] === true;
-    const style = styleFor(this.io.stdout, this.io.env, dryRun);
+    const parsed = parseArguments(command, match.rest);
+    const style = styleFor(this.io.stdout, this.io.env, parsed.args['dry-run'] === true);
     const progress = new TerminalReporter(this.io, { quiet: !attendance, verbose: false, json: false });
     const remarks: string[] = [];
     const remark = (text: string): void => void remarks.push(...text.split('\n'));
@@ -68,36 +68,29 @@ export class Commands {
       },
       debug: () => {},
     };
-    const host = this.host(reporter, attendance !== undefined);
-    let project: Promise<Project> | undefined;
-    const session: Session = {
-      host,
-      project: () => (project ??= openProject(host)),
-      dryRun,
-      yes: args.yes === true,
-      prompts: attendance
+    try {
+      const answer = await runCommand(command, parsed, {
+        io: this.io,
+        frontEnds: this.frontEnds,
+        reporter,
+        style,
+        prompts: attendance
         ? {
             ...terminalPrompts(reporter),
             confirm: (question) => (progress.finish(), attendance.confirm(withoutControlCodes(question))),
           }
         : null,
-      output: null,
-      readInput: async () => '',
-    };
-    try {
-      const data = withoutControlCodes(await command.run(args as never, session)) as Data;
-      const lines = (await command.render(data, style)).flatMap((line) => line.split('\n'));
-      return { data, error: null, lines, remarks };
+        output: null,
+        readInput: async () => '',
+      });
+      const lines = (await answer.lines()).flatMap((line) => line.split('\n'));
+      return { data: withoutControlCodes(answer.data) as Data, error: null, lines, remarks };
     } catch (thrown) {
-      const error = asStitchError(thrown, host.signal);
+      const error = asStitchError(thrown, this.signal);
       return { data: null, error, lines: renderError(error, style).trimEnd().split('\n'), remarks };
     } finally {
       progress.finish();
     }
   }
 
-  private host(reporter: Reporter, interactive: boolean): Host {
-    const { cwd, env, signal } = this.io;
-    return { cwd, env, signal, reporter, interactive };
-  }
 }

@@ -1,7 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { render, type Instance } from 'ink';
-import type { Io, TerminalStreams } from '../commands/io.js';
+import { asStitchError } from '../commands/envelope.js';
+import type { FrontEnds, Io, TerminalStreams } from '../commands/io.js';
+import { renderError } from '../commands/render/error.js';
 import { styleFor } from '../commands/render/style.js';
+import { EXIT_CODES } from '../core/errors.js';
 import { browse } from './browse.js';
 import { Commands } from './commands.js';
 import { Keyboard } from './keyboard.js';
@@ -10,10 +13,22 @@ import { guardTerminal } from './signals.js';
 import { Terminal } from './terminal.js';
 import { readFacts, View } from './view.js';
 
-/** Shows the full-screen view until the user quits, and returns what is still to be warned of. */
-export async function openFullScreen(io: Io, streams: TerminalStreams): Promise<string[]> {
+/** Shows the full-screen view until the user quits, and returns the exit code. */
+export async function runFullScreen(io: Io, streams: TerminalStreams, frontEnds: FrontEnds): Promise<number> {
+  try {
+    io.stdout.write([...(await show(io, streams, frontEnds)), ''].join('\n'));
+    return 0;
+  } catch (thrown) {
+    const error = asStitchError(thrown, io.signal);
+    io.stderr.write(renderError(error, styleFor(io.stderr, io.env)));
+    return EXIT_CODES[error.code];
+  }
+}
+
+/** Returns what is still to be warned of. */
+async function show(io: Io, streams: TerminalStreams, frontEnds: FrontEnds): Promise<string[]> {
   // Outside a repository this fails as `st ls` does, before the terminal is touched.
-  const facts = await readFacts(new Commands(io));
+  const facts = await readFacts(new Commands(io, frontEnds));
   const terminal = new Terminal(streams);
   const guard = guardTerminal(terminal, streams);
   const style = styleFor(streams.output, io.env);
@@ -29,7 +44,7 @@ export async function openFullScreen(io: Io, streams: TerminalStreams): Promise<
     {
       terminal,
       style,
-      commands: new Commands({ ...io, signal: guard.signal }),
+      commands: new Commands({ ...io, signal: guard.signal }, frontEnds),
       keyboard,
       draw: (state) => guard.signal.aborted || ink.rerender(<Screen state={state} style={style} />),
     },

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { inject, onTestFinished } from 'vitest';
-import { runCli } from '../../src/cli/run.js';
+import { main } from '../../src/main.js';
 import { checkJsonOutput } from './json-output.js';
 
 export const BINARY = resolve('bin/st.js');
@@ -60,7 +60,7 @@ export class Clone {
     ...args: string[]
   ): Promise<Run> {
     const result = { code: 0, stdout: '', stderr: '' };
-    result.code = await runCli(args, {
+    result.code = await main(args, {
       cwd: this.dir,
       env: this.env,
       signal,

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Candidate } from '../../actions/candidates.js';
 import type { Host } from '../../core/host.js';
-import { COMMANDS } from '../command-table.js';
 import type { Command, OptionSpec, OptionSpecs, PositionalSpec } from '../declaration.js';
 import { flagOf, matchCommand, spellingsOf } from '../parse.js';
 import { GLOBAL_OPTIONS, ownOptions } from '../shared-options.js';
@@ -24,10 +23,10 @@ interface Given {
   ended: boolean;
 }
 
-export async function suggest({ words, partial }: TypedLine, host: Host): Promise<Suggestions> {
+export async function suggest(commands: readonly Command[], { words, partial }: TypedLine, host: Host): Promise<Suggestions> {
   if (words[0] === 'help' || words[0] === 'schema')
-    return { paths: false, candidates: commandWords(words.slice(1), partial) };
-  const { command, rest } = matchCommand(COMMANDS, words);
+    return { paths: false, candidates: commandWords(commands, words.slice(1), partial) };
+  const { command, rest } = matchCommand(commands, words);
   const options: OptionSpecs = { ...(command && ownOptions(command)), ...GLOBAL_OPTIONS };
   const given = sortOut(rest, options);
   const there = { ...host, cwd: resolve(host.cwd, given.values.get('C') ?? '.') };
@@ -43,7 +42,7 @@ export async function suggest({ words, partial }: TypedLine, host: Host): Promis
   const { paths, candidates } = await valuesOf(spec && { ...spec, verbatim: true }, '', partial, there);
   const named = sortOut(words, GLOBAL_OPTIONS).positionals;
   const mayNameCommand = named.length === 0 || words.at(-1) === named[0];
-  return { paths, candidates: [...(mayNameCommand ? commandWords(named, partial) : []), ...candidates] };
+  return { paths, candidates: [...(mayNameCommand ? commandWords(commands, named, partial) : []), ...candidates] };
 }
 
 function optionCalled(spelling: string, options: OptionSpecs): string | undefined {
@@ -83,14 +82,14 @@ function flagsOf(options: OptionSpecs, partial: string): Candidate[] {
 }
 
 /** The words that can follow `before` in the name of a command. */
-function commandWords(before: string[], partial: string): Candidate[] {
+function commandWords(commands: readonly Command[], before: string[], partial: string): Candidate[] {
   const found = new Map<string, string>();
   const nextWords = (command: Command): string[][] =>
     spellingsOf(command)
       .map((spelling) => spelling.split(' '))
       .filter((words) => words.length > before.length && before.every((word, at) => word === words[at]))
       .map((words) => words.slice(before.length));
-  for (const command of COMMANDS) {
+  for (const command of commands) {
     const ways = nextWords(command);
     if (ways.length === 0) continue;
     const firsts = ways.map(([word = '']) => word);

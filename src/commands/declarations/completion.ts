@@ -24,7 +24,7 @@ export default defineCommand({
     ['st completion bash', 'In ~/.bashrc, write: eval "$(st completion bash)". Likewise for zsh'],
     ['st completion fish', 'In config.fish, write: st completion fish | source'],
   ],
-  async run({ shell: named, line }, { host }): Promise<Completion> {
+  async run({ shell: named, line }, { host, commands }): Promise<Completion> {
     const shell = named ?? loginShell(host.env, 'completion');
     if (line === undefined) {
       const { SCRIPTS } = await import('../completion/scripts.js');
@@ -32,7 +32,7 @@ export default defineCommand({
     }
     const { readLine } = await import('../completion/shell-words.js');
     const { suggest } = await import('../completion/suggest.js');
-    return { shell, script: null, suggestions: { line, ...(await suggest(readLine(line), host)) } };
+    return { shell, script: null, suggestions: { line, ...(await suggest(await commands(), readLine(line), host)) } };
   },
   async render({ shell, script, suggestions }) {
     if (!suggestions) return [script ?? ''];

@@ -17,9 +17,6 @@ export default defineCommand({
     ['st mcp', "The command to put in the client's settings"],
     ['st mcp -C ~/shop --allow-merge', 'For that repository, with merging'],
   ],
-  async run(args, { host }) {
-    const { serve } = await import('../../mcp/server.js');
-    return serve(host, { 'allow-merge': args['allow-merge'], 'allow-force-push': args['allow-force-push'] });
-  },
+  run: (args, { host, frontEnds }) => frontEnds.serveMcp(host, args),
   render: () => [],
 });

@@ -8,9 +8,8 @@ export default defineCommand({
   summary: "Print the JSON Schema of a command's `--json` output",
   positionals: { command: { type: 'list', required: true, summary: 'The command' } },
   examples: [['st schema ticket show', 'What `st ticket show --json` prints']],
-  async run({ command: words }): Promise<Record<string, unknown>> {
-    const { COMMANDS } = await import('../command-table.js');
-    const { command } = matchCommand(COMMANDS, words);
+  async run({ command: words }, { commands }): Promise<Record<string, unknown>> {
+    const { command } = matchCommand(await commands(), words);
     if (!command) {
       throw new StitchError('invalid', `Unknown command: ${words.join(' ')}`, {
         hints: ['list the commands with `st --help`'],

@@ -1,12 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runCli } from '../../cli/run.js';
 import { StitchError, throwIfInterrupted } from '../../core/errors.js';
-import type { Env, Host } from '../../core/host.js';
+import type { Env } from '../../core/host.js';
 import { Playground } from '../../git/playground.js';
 import type { Session } from '../declaration.js';
-import { CHAPTERS, FIRST_FILES, TICKET, type Move } from './script.js';
+import { CHAPTERS, FIRST_FILES, TICKET, type DemoMove } from './script.js';
 
 export interface DemoResult {
   steps: { command: string; output: string }[];
@@ -26,7 +25,7 @@ export async function runDemo(session: Session, keep: boolean): Promise<DemoResu
       output?.write(`\n${output.style.bold(`${index + 1}. ${title}`)}\n\n`);
       for (const move of moves) {
         throwIfInterrupted(host.signal);
-        const step = await play(playground, host, withTicket(move, steps));
+        const step = await play(playground, session, withTicket(move, steps));
         steps.push(step);
         output?.write(`${output.style.cyan(step.command)}\n${step.output}`);
       }
@@ -39,7 +38,7 @@ export async function runDemo(session: Session, keep: boolean): Promise<DemoResu
 }
 
 /** The id is taken from what the first command printed, as a person would. */
-function withTicket(move: Move, [first]: DemoResult['steps']): Move {
+function withTicket(move: DemoMove, [first]: DemoResult['steps']): DemoMove {
   const id = /T-[0-9a-f]+/.exec(first?.output ?? '')?.[0] ?? TICKET;
   return 'st' in move ? { st: move.st.map((word) => (word === TICKET ? id : word)) } : move;
 }
@@ -58,7 +57,7 @@ function isolatedEnv(env: Env, root: string, colour: boolean): Env {
   };
 }
 
-async function play(playground: Playground, host: Host, move: Move): Promise<DemoResult['steps'][number]> {
+async function play(playground: Playground, { host, frontEnds }: Session, move: DemoMove): Promise<DemoResult['steps'][number]> {
   if ('write' in move) {
     writeFileSync(join(playground.cwd, move.write), move.contents);
     return { command: `# edit ${move.write}`, output: '' };
@@ -76,7 +75,7 @@ async function play(playground: Playground, host: Host, move: Move): Promise<Dem
     stderr: stream,
     signal: host.signal,
   };
-  const code = await runCli(move.st, { ...io, stdin: async function* () {}, hasKeyboard: () => false });
+  const code = await frontEnds.runLine(move.st, { ...io, stdin: async function* () {}, hasKeyboard: () => false });
   throwIfInterrupted(host.signal);
   if (code !== 0) throw new StitchError('failed', `The demo stopped at ${command}\n${output}`);
   return { command, output };

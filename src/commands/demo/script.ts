@@ -1,12 +1,12 @@
 /** Either a file to write or a command line for `st`. */
-export type Move = { write: string; contents: string } | { st: string[] } | { git: string[] };
+export type DemoMove = { write: string; contents: string } | { st: string[] } | { git: string[] };
 
 /** Stands for the id of the ticket that the demo makes. */
 export const TICKET = '<ticket>';
 
 export interface Chapter {
   title: string;
-  moves: Move[];
+  moves: DemoMove[];
 }
 
 export const FIRST_FILES = { 'README.md': '# Shop\n' };

@@ -3,8 +3,16 @@ import * as clack from '@clack/prompts';
 import truncate from 'cli-truncate';
 import fuzzysort from 'fuzzysort';
 import stringWidth from 'string-width';
-import type { Choice, Question } from '../prompts.js';
 import { withoutControlCodes } from '../render/safe-text.js';
+
+/** `label` is shown in place of `value`. A search looks in the label and in the description. */
+export type Choice = string | { value: string; label?: string; description?: string };
+
+export interface Question {
+  message: string;
+  output: NodeJS.WriteStream;
+  signal: AbortSignal;
+}
 
 const MOST_ROWS = 15;
 /** The guide line and the bullet before each row, and a cell to spare. */
