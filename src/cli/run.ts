@@ -7,7 +7,14 @@ import { terminalPrompts } from '../commands/prompts.js';
 import { renderError } from '../commands/render/error.js';
 import { styleFor } from '../commands/render/style.js';
 import { TerminalReporter } from '../commands/reporter.js';
-import { allCommands, findCommand, runCommand, type Answer, type Globals, type Surroundings } from '../commands/runner.js';
+import {
+  allCommands,
+  findCommand,
+  runCommand,
+  type Answer,
+  type Globals,
+  type Surroundings,
+} from '../commands/runner.js';
 import { VERSION } from '../commands/version.js';
 
 /** Runs one command line and returns its exit code. */
@@ -19,7 +26,10 @@ export async function runCli(argv: string[], io: Io, frontEnds: FrontEnds): Prom
   try {
     const { data, lines } =
       (await answerWithoutRunning(match, parsed, io)) ??
-      (await runCommand(match.command as Command, parsed, { ...surroundingsOf(io, globals, reporter), frontEnds }));
+      (await runCommand(match.command as Command, parsed, {
+        ...surroundingsOf(io, globals, reporter),
+        frontEnds,
+      }));
     reporter.finish();
     if (globals.json) io.stdout.write(toJson(successEnvelope(data, reporter.warnings)));
     else if (!globals.quiet) io.stdout.write([...(await lines()), ''].join('\n'));

@@ -29,5 +29,8 @@ export interface Io {
 /** For the commands that start a front end. `main` supplies it, as no command may import one. */
 export interface FrontEnds {
   runLine(argv: string[], io: Io): Promise<number>;
-  serveMcp(host: Host, permissions: Record<'allow-merge' | 'allow-force-push', boolean>): Promise<{ calls: number }>;
+  serveMcp(
+    host: Host,
+    permissions: Record<'allow-merge' | 'allow-force-push', boolean>,
+  ): Promise<{ calls: number }>;
 }

@@ -32,7 +32,10 @@ export class Commands {
   private opened: Promise<Project> | undefined;
 
   /** `io.cwd` already allows for `-C`. */
-  constructor(private readonly io: Io, private readonly frontEnds: FrontEnds) {}
+  constructor(
+    private readonly io: Io,
+    private readonly frontEnds: FrontEnds,
+  ) {}
 
   get signal(): AbortSignal | undefined {
     return this.io.signal;
@@ -75,11 +78,11 @@ export class Commands {
         reporter,
         style,
         prompts: attendance
-        ? {
-            ...terminalPrompts(reporter),
-            confirm: (question) => (progress.finish(), attendance.confirm(withoutControlCodes(question))),
-          }
-        : null,
+          ? {
+              ...terminalPrompts(reporter),
+              confirm: (question) => (progress.finish(), attendance.confirm(withoutControlCodes(question))),
+            }
+          : null,
         output: null,
         readInput: async () => '',
       });
@@ -92,5 +95,4 @@ export class Commands {
       progress.finish();
     }
   }
-
 }

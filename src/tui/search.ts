@@ -1,4 +1,5 @@
 import fuzzysort from 'fuzzysort';
+import { prLabel } from '../forge/registry.js';
 import { ask } from './dialogs.js';
 import { clamp } from './layout.js';
 import type { Hint, Row } from './state.js';
@@ -11,7 +12,7 @@ function matching(rows: Row[], query: string): Row[] {
   if (query.trim() === '') return rows;
   const keys = [
     ({ name }: Row) => name,
-    ({ branch }: Row) => branch?.pr && `#${branch.pr.number}`,
+    ({ branch }: Row) => branch?.pr && prLabel(branch.pr),
     ({ branch }: Row) => branch?.ticket?.id,
     ({ branch }: Row) => branch?.ticket?.title,
   ];

@@ -23,7 +23,11 @@ interface Given {
   ended: boolean;
 }
 
-export async function suggest(commands: readonly Command[], { words, partial }: TypedLine, host: Host): Promise<Suggestions> {
+export async function suggest(
+  commands: readonly Command[],
+  { words, partial }: TypedLine,
+  host: Host,
+): Promise<Suggestions> {
   if (words[0] === 'help' || words[0] === 'schema')
     return { paths: false, candidates: commandWords(commands, words.slice(1), partial) };
   const { command, rest } = matchCommand(commands, words);
@@ -42,7 +46,10 @@ export async function suggest(commands: readonly Command[], { words, partial }: 
   const { paths, candidates } = await valuesOf(spec && { ...spec, verbatim: true }, '', partial, there);
   const named = sortOut(words, GLOBAL_OPTIONS).positionals;
   const mayNameCommand = named.length === 0 || words.at(-1) === named[0];
-  return { paths, candidates: [...(mayNameCommand ? commandWords(commands, named, partial) : []), ...candidates] };
+  return {
+    paths,
+    candidates: [...(mayNameCommand ? commandWords(commands, named, partial) : []), ...candidates],
+  };
 }
 
 function optionCalled(spelling: string, options: OptionSpecs): string | undefined {

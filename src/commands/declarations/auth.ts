@@ -1,4 +1,5 @@
 import { StitchError } from '../../core/errors.js';
+import { DEFAULT_KIND } from '../../forge/registry.js';
 import { defineCommand, type Session } from '../declaration.js';
 
 const HOST = {
@@ -6,7 +7,10 @@ const HOST = {
 } as const;
 
 async function askForToken({ prompts }: Session): Promise<string> {
-  if (prompts) return prompts.askSecret('Paste a GitHub token that may read and write pull requests');
+  if (prompts)
+    return prompts.askSecret(
+      `Paste a ${DEFAULT_KIND.name} token that may read and write ${DEFAULT_KIND.noun}s`,
+    );
   throw new StitchError('invalid', 'There is no terminal to ask for a token.', {
     hints: ['pipe it to `st auth --with-token`, or use `--from-gh`'],
   });

@@ -1,4 +1,5 @@
 import { plural, shortId } from '../../core/text.js';
+import { prLabel } from '../../forge/registry.js';
 import { defineCommand } from '../declaration.js';
 import { shortened } from '../render/tickets.js';
 
@@ -30,7 +31,7 @@ export default defineCommand({
   render({ from, to, paths, entries }, style) {
     const where = paths.length > 0 ? ` in ${paths.join(', ')}` : '';
     const changes = entries.map(({ title, pr, commits: [last] }) => {
-      const label = pr ? style.magenta(`#${pr.number}`) : style.yellow(shortId(last?.oid ?? ''));
+      const label = pr ? style.magenta(prLabel(pr)) : style.yellow(shortId(last?.oid ?? ''));
       return `- ${label} ${title} ${style.dim(`(${pr?.author ? `@${pr.author}` : last?.author})`)}`;
     });
     const tickets = new Map(entries.flatMap(({ tickets }) => tickets).map(({ id, title }) => [id, title]));

@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import type { Remark } from '../../forge/forge.js';
 import { defineCommand } from '../declaration.js';
 import type { Style } from '../render/style.js';
@@ -25,8 +26,8 @@ export default defineCommand({
     const { readComments } = await import('../../actions/comments.js');
     return readComments(await session.project(), target);
   },
-  render: ({ number, title, comments }, style) => [
-    `${style.magenta(`#${number}`)} ${title}`,
+  render: ({ number, url, title, comments }, style) => [
+    `${style.magenta(prLabel({ number, url }))} ${title}`,
     ...(comments.length > 0 ? comments.flatMap((remark) => renderRemark(remark, style)) : ['No comments.']),
   ],
 });

@@ -32,7 +32,11 @@ export default defineCommand({
     }
     const { readLine } = await import('../completion/shell-words.js');
     const { suggest } = await import('../completion/suggest.js');
-    return { shell, script: null, suggestions: { line, ...(await suggest(await commands(), readLine(line), host)) } };
+    return {
+      shell,
+      script: null,
+      suggestions: { line, ...(await suggest(await commands(), readLine(line), host)) },
+    };
   },
   async render({ shell, script, suggestions }) {
     if (!suggestions) return [script ?? ''];

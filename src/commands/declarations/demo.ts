@@ -1,3 +1,4 @@
+import { DEFAULT_KIND } from '../../forge/registry.js';
 import { defineCommand } from '../declaration.js';
 
 export default defineCommand({
@@ -11,7 +12,7 @@ export default defineCommand({
   run: async ({ keep }, session) => (await import('../demo/run-demo.js')).runDemo(session, keep),
   render: ({ folder }, style) => [
     '',
-    `${style.green('✓')} That is Stitch. In your own repository, start with ${style.bold('st create')}; with GitHub, use ${style.bold('st submit')} and ${style.bold('st merge')}.`,
+    `${style.green('✓')} That is Stitch. In your own repository, start with ${style.bold('st create')}; with ${DEFAULT_KIND.name}, use ${style.bold('st submit')} and ${style.bold('st merge')}.`,
     ...(folder ? [`The demo's repository is in ${folder}`] : []),
   ],
 });

@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import { AGENT_OPTIONS } from '../agent-options.js';
 import { defineCommand } from '../declaration.js';
 import { BRANCH_OPTION } from '../shared-options.js';
@@ -38,6 +39,10 @@ export default defineCommand({
   render: ({ body, number, url }, style) => [
     body,
     '',
-    style.done('Updated', 'update', `the description of ${style.magenta(`#${number}`)}  ${style.dim(url)}`),
+    style.done(
+      'Updated',
+      'update',
+      `the description of ${style.magenta(prLabel({ number, url }))}  ${style.dim(url)}`,
+    ),
   ],
 });

@@ -1,4 +1,5 @@
 import type { SkipReason } from '../../actions/import/adopt.js';
+import { prLabel } from '../../forge/registry.js';
 import { TOOLS, type Tool } from '../../importers/tools.js';
 import { defineCommand } from '../declaration.js';
 import { choosingIfAmbiguous } from '../prompts.js';
@@ -37,7 +38,7 @@ export default defineCommand({
     return [
       ...(trunkChanged ? [style.done('Set', 'set', `trunk to ${style.bold(trunk)}`)] : []),
       ...branches.map(({ name, parent, pr, ticket, frozen }) => {
-        const notes = [pr && `#${pr.number}`, ticket, frozen && 'frozen'].filter(Boolean).join(', ');
+        const notes = [pr && prLabel(pr), ticket, frozen && 'frozen'].filter(Boolean).join(', ');
         return style.done('Imported', 'import', `${style.bold(name)} on ${parent}${notes && ` (${notes})`}`);
       }),
       ...skipped.map(({ branch, reason }) => style.dim(`Skipped ${branch}: ${WHY_SKIPPED[reason]}`)),

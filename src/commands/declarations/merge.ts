@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import { StitchError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
@@ -100,7 +101,9 @@ export default defineCommand({
 
     if (session.prompts && !session.yes && !session.dryRun) {
       const { merged, trunk, method } = await merge(true);
-      const names = merged.map(({ branch, number }) => (number === null ? branch : `#${number} ${branch}`));
+      const names = merged.map(({ branch, number }) =>
+        number === null ? branch : `${prLabel({ number, url: null })} ${branch}`,
+      );
       if (names.length > 0)
         await requireConsent(session.prompts, `Land ${names.join(', ')} on ${trunk} (${method})?`);
     }

@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import { defineCommand } from '../declaration.js';
 import { alignColumns } from '../render/columns.js';
 
@@ -51,8 +52,8 @@ export const prList = defineCommand({
     pullRequests.length === 0
       ? ['No open pull requests.']
       : alignColumns(
-          pullRequests.map(({ number, title, author, draft, head, base, fromFork }) => [
-            style.magenta(`#${number}`),
+          pullRequests.map(({ number, url, title, author, draft, head, base, fromFork }) => [
+            style.magenta(prLabel({ number, url })),
             title,
             `${head}${fromFork ? ' (fork)' : ''} → ${base}`,
             author ?? '',

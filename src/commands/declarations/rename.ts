@@ -1,4 +1,5 @@
 import { NeedsConsentError } from '../../core/errors.js';
+import { prLabel } from '../../forge/registry.js';
 import { defineCommand } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
 import { BRANCH_OPTION } from '../shared-options.js';
@@ -38,6 +39,14 @@ export default defineCommand({
   },
   render: ({ from, to, pushed, closed }, style) => [
     style.done('Renamed', 'rename', `${from} to ${style.bold(to)}${pushed ? ', on the remote too' : ''}`),
-    ...(closed === null ? [] : [style.done('Closed', 'close', `#${closed}; st submit opens a new one`)]),
+    ...(closed === null
+      ? []
+      : [
+          style.done(
+            'Closed',
+            'close',
+            `${prLabel({ number: closed, url: null })}; st submit opens a new one`,
+          ),
+        ]),
   ],
 });

@@ -43,11 +43,13 @@ function withTicket(move: DemoMove, [first]: DemoResult['steps']): DemoMove {
   return 'st' in move ? { st: move.st.map((word) => (word === TICKET ? id : word)) } : move;
 }
 
+/** What git needs in order to start, on any system. */
+const SYSTEM_VARIABLES =
+  /^(PATH|PATHEXT|HOME|USERPROFILE|SYSTEMROOT|COMSPEC|TMPDIR|TE?MP|TZ|LANG|(LC|LD|DYLD)_\w+|DEVELOPER_DIR|GIT_EXEC_PATH)$/i;
+
 /** Nothing of the user's settings, hooks, keys or tokens reaches the demo. */
 function isolatedEnv(env: Env, root: string, colour: boolean): Env {
-  const inherited = Object.entries(env).filter(
-    ([name]) => !/^(GIT_|ST_|GH_|GITHUB_|FORCE_COLOR)/.test(name) || name === 'GIT_EXEC_PATH',
-  );
+  const inherited = Object.entries(env).filter(([name]) => SYSTEM_VARIABLES.test(name));
   return {
     ...Object.fromEntries(inherited),
     GIT_CONFIG_NOSYSTEM: '1',
@@ -57,7 +59,11 @@ function isolatedEnv(env: Env, root: string, colour: boolean): Env {
   };
 }
 
-async function play(playground: Playground, { host, frontEnds }: Session, move: DemoMove): Promise<DemoResult['steps'][number]> {
+async function play(
+  playground: Playground,
+  { host, frontEnds }: Session,
+  move: DemoMove,
+): Promise<DemoResult['steps'][number]> {
   if ('write' in move) {
     writeFileSync(join(playground.cwd, move.write), move.contents);
     return { command: `# edit ${move.write}`, output: '' };
@@ -75,7 +81,11 @@ async function play(playground: Playground, { host, frontEnds }: Session, move: 
     stderr: stream,
     signal: host.signal,
   };
-  const code = await frontEnds.runLine(move.st, { ...io, stdin: async function* () {}, hasKeyboard: () => false });
+  const code = await frontEnds.runLine(move.st, {
+    ...io,
+    stdin: async function* () {},
+    hasKeyboard: () => false,
+  });
   throwIfInterrupted(host.signal);
   if (code !== 0) throw new StitchError('failed', `The demo stopped at ${command}\n${output}`);
   return { command, output };

@@ -1,3 +1,5 @@
+import { DEFAULT_KIND } from '../../forge/registry.js';
+
 /** Either a file to write or a command line for `st`. */
 export type DemoMove = { write: string; contents: string } | { st: string[] } | { git: string[] };
 
@@ -64,7 +66,7 @@ export const CHAPTERS: Chapter[] = [
     moves: [{ st: ['undo'] }, { st: ['ls'] }, { st: ['redo'] }, { st: ['ops'] }],
   },
   {
-    title: 'Push the stack. With GitHub, leaving out --no-pr opens a pull request for each branch.',
+    title: `Push the stack. With ${DEFAULT_KIND.name}, leaving out --no-pr opens a ${DEFAULT_KIND.noun} for each branch.`,
     moves: [{ st: ['submit', '--no-pr'] }],
   },
   {

@@ -6,6 +6,7 @@ import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { hasChangesToCommit } from '../../git/staging.js';
+import { trackerOf } from '../../tickets/registry.js';
 import type { CreateInput } from '../../workflows/commits/create-branch.js';
 import type { Prompts } from '../prompts.js';
 import { objectionTo } from './branch-name.js';
@@ -32,7 +33,7 @@ export async function guideCreate(
 
 async function askForLink(stacks: Stacks, prompts: Prompts, parent: string): Promise<CreateInput['ticket']> {
   const { project } = stacks;
-  if (project.settings.tickets.provider === 'none') return undefined;
+  if (trackerOf(project).livesIn === 'nowhere') return undefined;
   const open = await ticketChoices(project).catch((error: unknown) => {
     if (!(error instanceof StitchError) || error.code === 'interrupted') throw error;
     project.host.reporter.warn(`The tickets could not be listed: ${error.message}`);

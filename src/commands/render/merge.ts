@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import { listOf } from '../../core/text.js';
 import { renderRestacked } from './restack.js';
@@ -7,7 +8,7 @@ import { renderMovedTickets } from './tickets.js';
 export function renderMerged(data: Merged, style: Style): string[] {
   const { trunk, method, merged, waiting, pushed, deleted, deletedOnRemote, restacked } = data;
   const landings = merged.flatMap(({ branch, number }) => {
-    const what = `${number === null ? '' : `${style.magenta(`#${number}`)} `}${style.bold(branch)}`;
+    const what = `${number === null ? '' : `${style.magenta(prLabel({ number, url: null }))} `}${style.bold(branch)}`;
     const reasons = waiting.find((entry) => entry.number === number)?.reasons ?? [];
     return [
       style.done('Landed', reasons.length > 0 ? 'wait to land' : 'land', `${what} on ${trunk} (${method})`),

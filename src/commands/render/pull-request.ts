@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import type { Check } from '../../forge/forge.js';
 import type { BranchView } from '../../workflows/views/branch-view.js';
 import type { Style } from './style.js';
@@ -15,10 +16,10 @@ export function checkMark(state: Check['state'], style: Style): string {
 }
 
 export function pullRequestLabel(
-  { number, state, draft, checks, review }: NonNullable<BranchView['pr']>,
+  { number, url, state, draft, checks, review }: NonNullable<BranchView['pr']>,
   style: Style,
 ): string {
-  const label = style.magenta(`#${number}`);
+  const label = style.magenta(prLabel({ number, url }));
   if (state !== 'open') return `${label} ${style.dim(state)}`;
   const verdict = review && style[REVIEW_WORDS[review][0]](REVIEW_WORDS[review][1]);
   return [label, draft && style.dim('draft'), checks && checkMark(checks, style), verdict]

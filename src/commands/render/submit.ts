@@ -1,4 +1,5 @@
 import type { Submitted, SubmittedBranch } from '../../actions/submit/submit.js';
+import { kindAt } from '../../forge/registry.js';
 import { renderRestacked } from './restack.js';
 import type { Style } from './style.js';
 import { renderMovedTickets } from './tickets.js';
@@ -7,6 +8,7 @@ export function renderSubmitted(
   { remote, restacked, branches, nativeStacks, tickets }: Submitted,
   style: Style,
 ): string[] {
+  const forge = kindAt(branches.find(({ pr }) => pr?.url)?.pr?.url);
   const line = ({ name, pushed, pr, waitsFor }: SubmittedBranch): string => {
     const branch = style.bold(name);
     const wait = waitsFor === null ? '' : `; its pull request waits for ${waitsFor} to land`;
@@ -14,13 +16,13 @@ export function renderSubmitted(
       return pushed
         ? style.done('Pushed', 'push', `${branch} to ${remote}${wait}`)
         : `  ${branch} is up to date on ${remote}${wait}`;
-    const label = `${pr.number === null ? 'a pull request' : style.magenta(`#${pr.number}`)}${pr.draft ? ' (draft)' : ''}`;
+    const label = `${pr.number === null ? 'a pull request' : style.magenta(forge.label(pr.number))}${pr.draft ? ' (draft)' : ''}`;
     const rest = `${label} for ${branch} → ${pr.base}${pr.url ? `  ${style.dim(pr.url)}` : ''}`;
     if (pr.action === 'created') return style.done('Opened', 'open', rest);
     return pr.action === 'updated' ? style.done('Updated', 'update', rest) : `  Unchanged: ${rest}`;
   };
   const stackLine = ({ number, pullRequests, action }: Submitted['nativeStacks'][number]): string => {
-    const rest = `GitHub stack ${number}: ${pullRequests.map((member) => `#${member}`).join(' ← ')}`;
+    const rest = `${forge.name} stack ${number}: ${pullRequests.map((member) => forge.label(member)).join(' ← ')}`;
     if (action === 'created') return style.done('Registered', 'register', rest);
     return action === 'extended' ? style.done('Extended', 'extend', rest) : `  Unchanged: ${rest}`;
   };

@@ -1,3 +1,4 @@
+import { prLabel } from '../../forge/registry.js';
 import type { TakenBranch } from '../../workflows/getting/take-in.js';
 import type { Style } from './style.js';
 
@@ -5,7 +6,7 @@ export function renderTaken(
   { branch, parent, action, frozen, ticket, pr }: TakenBranch,
   style: Style,
 ): string {
-  const notes = [pr && `#${pr.number}`, ticket, frozen && 'frozen'].filter(Boolean).join(', ');
+  const notes = [pr && prLabel(pr), ticket, frozen && 'frozen'].filter(Boolean).join(', ');
   const what = `${style.bold(branch)} on ${parent}${notes && ` (${notes})`}`;
   if (action === 'created') return style.done('Created', 'create', what);
   if (action === 'updated') return style.done('Updated', 'update', what);
