@@ -7,10 +7,17 @@ import { isJsonObject, parseJsonObject, type JsonObject } from '../core/json.js'
 import { userConfigDir } from './places.js';
 
 const FORMAT_VERSION = 1;
-const GH_TIMEOUT_MS = 10_000;
 
-/** `file` is the one that `st auth` writes; `gh` is the GitHub CLI's own login. */
-export type TokenSource = 'ST_GITHUB_TOKEN' | 'file' | 'GH_TOKEN' | 'gh' | 'GITHUB_TOKEN';
+/** A place where a token may be. */
+export interface TokenSource {
+  /** As `--json` names it. */
+  id: string;
+  /** The command that keeps the token, unless it is in a variable. */
+  command?: string;
+  /** What to do when its token is no longer good. */
+  renewal: string;
+  read(env: Env, host: string): Promise<string | null> | string | null | undefined;
+}
 
 export interface Credential {
   token: string;
@@ -25,22 +32,26 @@ export function credentialsPath(env: Env): string {
   return join(userConfigDir(env), 'credentials.json');
 }
 
-/** How a message names where a token came from. */
-export function describeTokenSource(source: TokenSource): string {
-  return source === 'file' ? '`st auth`' : source === 'gh' ? '`gh auth token`' : source;
+export const STORED_TOKEN: TokenSource = {
+  id: 'file',
+  command: 'st auth',
+  renewal: 'store a new one with `st auth`',
+  read: storedToken,
+};
+
+export function tokenVariable(name: string): TokenSource {
+  return { id: name, renewal: `update ${name}`, read: (env) => env[name] };
 }
 
-/** The first token found for a GitHub host, such as `github.com`. The caller vouches for the host. */
-export async function findToken(env: Env, host: string): Promise<Credential | null> {
-  const lookups: [TokenSource, () => Promise<string | null> | string | null | undefined][] = [
-    ['ST_GITHUB_TOKEN', () => env.ST_GITHUB_TOKEN],
-    ['file', () => storedToken(env, host)],
-    ['GH_TOKEN', () => env.GH_TOKEN],
-    ['gh', () => ghToken(env, host)],
-    ['GITHUB_TOKEN', () => env.GITHUB_TOKEN],
-  ];
-  for (const [source, lookUp] of lookups) {
-    const text = await lookUp();
+/** How a message names where a token came from. */
+export function describeTokenSource({ id, command }: Pick<TokenSource, 'id' | 'command'>): string {
+  return command ? `\`${command}\`` : id;
+}
+
+/** The first token that `sources` have for a host. The caller vouches for the host. */
+export async function findToken(env: Env, host: string, sources: TokenSource[]): Promise<Credential | null> {
+  for (const source of sources) {
+    const text = await source.read(env, host);
     if (text?.trim())
       return { token: cleanToken(text, `The token from ${describeTokenSource(source)}`), source };
   }
@@ -105,18 +116,4 @@ function writeCredentials(env: Env, contents: CredentialsFile): void {
       hints: ['check that you may write there, or set ST_GITHUB_TOKEN instead'],
     });
   }
-}
-
-/** The GitHub CLI's own login, if it has one. */
-export async function ghToken(env: Env, host: string): Promise<string | null> {
-  const { execa } = await import('execa');
-  const result = await execa('gh', ['auth', 'token', '--hostname', host], {
-    // gh would answer with GITHUB_TOKEN in place of its own login, which ranks higher here.
-    env: { ...env, GITHUB_TOKEN: undefined },
-    extendEnv: false,
-    stdin: 'ignore',
-    timeout: GH_TIMEOUT_MS,
-    reject: false,
-  });
-  return result.failed ? null : result.stdout;
 }

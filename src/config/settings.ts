@@ -76,3 +76,8 @@ async function readEntries(file: string, text: string, cachePath: string | null)
   if (cachePath) writeCache(cachePath, CACHE_VERSION, { text, entries });
   return entries;
 }
+
+/** The repository's path on its forge, if a setting gives it. */
+export function namedRepository(settings: Settings): string | null {
+  return settings.github.repo;
+}

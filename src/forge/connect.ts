@@ -1,60 +1,88 @@
 import { findToken, type Credential } from '../config/credentials.js';
-import type { Host } from '../core/host.js';
+import type { Settings } from '../config/keys.js';
+import { StitchError } from '../core/errors.js';
+import type { Env, Host } from '../core/host.js';
 import type { Issues } from '../core/issues.js';
-import { shellWord } from '../core/text.js';
+import type { Detection, ServerAddress } from './adapter.js';
 import { ForgeError } from './errors.js';
 import type { Forge } from './forge.js';
-import type { TokenOwner } from './github/token-owner.js';
-import type { ForgeLocation, ForgeServer } from './location.js';
+import { adapterOf, FORGES, forgeNames, kindOf } from './registry.js';
+import { parseHostName, parseRemoteUrl } from './remote-url.js';
 
-export { locateForge, locateServer, serverNamed, type ForgeLocation, type ForgeServer } from './location.js';
-export type { Issues, TokenOwner };
+export interface ForgeServer extends ServerAddress {
+  /** The id of its `ForgeKind`. */
+  kind: string;
+}
 
-/** Sends nothing yet. When there is no token, it fails with code `forge` and `details.reason` `no_token`. */
+export interface ForgeLocation extends ForgeServer {
+  /** The repository's path, which may be the one from before a rename. */
+  repo: string;
+}
+
+interface ForgeClues {
+  env: Env;
+  settings: Settings;
+  /** The remote's URL after `insteadOf`, then as configured. */
+  remoteUrls: string[];
+}
+
+/** Null when nothing says that this clone belongs to a repository on a forge. Uses no network. */
+export async function locateForge(clues: ForgeClues): Promise<ForgeLocation | null> {
+  const found = await detect(clues);
+  return found?.repo ? { ...found.server, repo: found.repo } : null;
+}
+
+/** The server that `st auth` is about: this clone's, or else the usual one. */
+export async function locateServer(clues: ForgeClues): Promise<ForgeServer> {
+  return (await detect(clues))?.server ?? serverNamed(null, clues.env);
+}
+
+/** The server for a host name that the user gave, as in `st auth --host`. */
+export async function serverNamed(name: string | null, env: Env): Promise<ForgeServer> {
+  const host =
+    name === null
+      ? null
+      : parseHostName(
+          name,
+          FORGES.flatMap(({ kind }) => kind.setup.exampleHosts),
+        );
+  for (const { kind, load } of FORGES) {
+    const server = (await load()).adapter.serverNamed(host, env);
+    if (server) return { kind: kind.id, ...server };
+  }
+  throw new StitchError('invalid', `That is not a ${forgeNames()} server.`);
+}
+
+async function detect({
+  remoteUrls,
+  ...clues
+}: ForgeClues): Promise<(Detection & { server: ForgeServer }) | null> {
+  const remotes = remoteUrls.flatMap((url) => parseRemoteUrl(url) ?? []);
+  for (const { kind, load } of FORGES) {
+    const found = await (await load()).adapter.detect({ ...clues, remotes });
+    if (found) return { ...found, server: { kind: kind.id, ...found.server } };
+  }
+  return null;
+}
+
+/** Sends nothing yet. When there is no token, it fails with the reason `no_token`. */
 export async function connectForge(location: ForgeLocation, host: Host): Promise<Forge> {
-  const credential = await requireToken(location, host);
-  const [{ openClient }, { GitHubForge }] = await Promise.all([
-    import('./github/client.js'),
-    import('./github/github-forge.js'),
-  ]);
-  return new GitHubForge(await openClient(location, credential, host), location.repo);
+  return (await adapterOf(location)).connect(location, await requireToken(location, host), host);
 }
 
 /** Like `connectForge`. Each call names its repository, since an issue can depend on one elsewhere. */
 export async function connectIssues(location: ForgeLocation, host: Host): Promise<Issues> {
-  const credential = await requireToken(location, host);
-  const [{ openClient }, { GitHubIssues }] = await Promise.all([
-    import('./github/client.js'),
-    import('./github/issues.js'),
-  ]);
-  return new GitHubIssues(await openClient(location, credential, host));
+  const adapter = await adapterOf(location);
+  if (!adapter.connectIssues) throw new ForgeError('refused', `${kindOf(location).name} keeps no issues.`);
+  return adapter.connectIssues(location, await requireToken(location, host), host);
 }
 
-export async function requireToken(server: ForgeServer, host: Host): Promise<Credential> {
-  const credential = await findToken(host.env, server.host);
+export async function requireToken(server: ForgeServer, { env }: Host): Promise<Credential> {
+  const adapter = await adapterOf(server);
+  const credential = await findToken(env, server.host, adapter.tokenSources);
   if (credential) return credential;
-  const hints =
-    host.env.GITHUB_ACTIONS === 'true'
-      ? ['pass a token to this step as ST_GITHUB_TOKEN, under `env`']
-      : [
-          'store one with `st auth`',
-          `or set ST_GITHUB_TOKEN, or run \`gh auth login --hostname ${shellWord(server.host)}\``,
-        ];
-  throw new ForgeError('no_token', `No GitHub token was found for ${server.host}.`, {
-    hints,
+  throw new ForgeError('no_token', `No ${kindOf(server).name} token was found for ${server.host}.`, {
+    hints: adapter.noTokenHints(server.host, env),
     details: { reason: 'no_token', host: server.host },
   });
-}
-
-/** Asks the server whose token this is. Give no `source` for a token that is not stored yet. */
-export async function identifyToken(
-  server: ForgeServer,
-  credential: Pick<Credential, 'token'> & Partial<Credential>,
-  host: Host,
-): Promise<TokenOwner> {
-  const [{ openClient }, { readTokenOwner }] = await Promise.all([
-    import('./github/client.js'),
-    import('./github/token-owner.js'),
-  ]);
-  return readTokenOwner(await openClient(server, credential, host));
 }

@@ -1,10 +1,19 @@
+import type { ForgeAdapter } from './adapter.js';
 import { github } from './github/kind.js';
 import type { ForgeKind } from './kind.js';
 
-export const FORGES: [{ kind: ForgeKind }] = [{ kind: github }];
+interface RegisteredForge {
+  kind: ForgeKind;
+  load(): Promise<{ adapter: ForgeAdapter }>;
+}
 
-/** Assumed where nothing tells which forge it is. */
-export const DEFAULT_KIND: ForgeKind = FORGES[0].kind;
+/** Assumed where nothing tells which forge it is. It takes any host that the user vouches for, so it goes last. */
+const FALLBACK: RegisteredForge = { kind: github, load: () => import('./github/adapter.js') };
+
+/** In the order in which they are tried. */
+export const FORGES: RegisteredForge[] = [FALLBACK];
+
+export const DEFAULT_KIND: ForgeKind = FALLBACK.kind;
 
 /** The forge that a PR's address belongs to, going by its shape alone. */
 export function kindAt(url: string | null | undefined): ForgeKind {
@@ -16,6 +25,19 @@ export function prLabel({ number, url }: { number: number; url: string | null })
   return kindAt(url).label(number);
 }
 
-export function kindOf(server: { host?: string; kind?: string } | null): ForgeKind {
-  return FORGES.find(({ kind }) => kind.id === server?.kind)?.kind ?? DEFAULT_KIND;
+export function kindOf(server: { kind: string } | null): ForgeKind {
+  return entryOf(server?.kind).kind;
+}
+
+export async function adapterOf(server: { kind: string }): Promise<ForgeAdapter> {
+  return (await entryOf(server.kind).load()).adapter;
+}
+
+/** For a message that says which forges a remote could have been on. */
+export function forgeNames(): string {
+  return FORGES.map(({ kind }) => kind.name).join(' or ');
+}
+
+function entryOf(id: string | undefined): RegisteredForge {
+  return FORGES.find(({ kind }) => kind.id === id) ?? FALLBACK;
 }

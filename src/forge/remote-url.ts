@@ -1,4 +1,5 @@
 import { isRepositoryName } from '../config/value-types.js';
+import { StitchError } from '../core/errors.js';
 import type { Env } from '../core/host.js';
 
 const SSH_TIMEOUT_MS = 5000;
@@ -7,6 +8,8 @@ export interface RemoteAddress {
   /** Has a port only when that is an HTTPS one, since no other says where the API is. */
   host: string;
   ssh: boolean;
+  /** At any depth, without `.git`. */
+  path: string;
   /** `owner/name`, or null when the path has another shape. */
   repo: string | null;
 }
@@ -30,7 +33,19 @@ export function parseRemoteUrl(text: string): RemoteAddress | null {
 function addressOf(host: string, ssh: boolean, path: string): RemoteAddress | null {
   if (!/^\w[\w.+-]*(:\d+)?$/.test(host)) return null;
   const repo = path.replace(/^\/+|(?<!\/)\/+$/g, '').replace(/\.git$/, '');
-  return { host, ssh, repo: isRepositoryName(repo) ? repo : null };
+  return { host, ssh, path: repo, repo: isRepositoryName(repo) ? repo : null };
+}
+
+/** A host as the user gave it. */
+export function parseHostName(name: string, examples: string[]): string {
+  const host = name
+    .trim()
+    .toLowerCase()
+    .replace(/^https:\/\/|\/$/g, '');
+  if (/^\w[\w.-]*(:\d+)?$/.test(host)) return host;
+  throw new StitchError('invalid', 'That is not a host name.', {
+    hints: [`give the name alone, such as ${examples.join(' or ')}`],
+  });
 }
 
 /** The real name behind a `Host` alias in the user's SSH configuration. `ssh -G` opens no connection. */

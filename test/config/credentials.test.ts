@@ -1,8 +1,19 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
-import { credentialsPath, findToken, removeToken, saveToken } from '../../src/config/credentials.js';
+import {
+  credentialsPath,
+  findToken as findIn,
+  removeToken,
+  saveToken,
+} from '../../src/config/credentials.js';
+import { TOKEN_SOURCES } from '../../src/forge/github/tokens.js';
 import { folders } from './folders.js';
+
+async function findToken(env, host) {
+  const found = await findIn(env, host, TOKEN_SOURCES);
+  return found && { token: found.token, source: found.source.id };
+}
 
 test('each source of a token gives way to the next', async () => {
   const { env, install } = folders({}, { ST_GITHUB_TOKEN: 'one\n', GH_TOKEN: 'three', GITHUB_TOKEN: 'five' });

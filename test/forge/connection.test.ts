@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { connectForge, identifyToken } from '../../src/forge/connect.js';
+import { connectForge } from '../../src/forge/connect.js';
+import { adapter } from '../../src/forge/github/adapter.js';
 import { openClient } from '../../src/forge/github/client.js';
 import { GitHubForge } from '../../src/forge/github/github-forge.js';
 import { hosted, TOKEN } from './hosted.js';
@@ -19,7 +20,7 @@ describe('tokens', () => {
 
   test("the server says whose it is; an app's belongs to nobody", async () => {
     const { github, location, host } = await hosted();
-    const identify = () => identifyToken(location, { token: TOKEN }, host);
+    const identify = () => adapter.identify(location, { token: TOKEN }, host);
 
     github.intercept('/user', { headers: { 'x-oauth-scopes': 'repo, workflow' } });
     expect(await identify()).toEqual({ login: 'developer', scopes: ['repo', 'workflow'] });

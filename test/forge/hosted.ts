@@ -43,7 +43,7 @@ export async function hosted({ settings = {}, extraBranches = [] as string[] } =
   const interrupt = new AbortController();
   const reporter = { progress: say, note: say, warn: say, debug: say };
   const host = { cwd: home, env, reporter, signal: interrupt.signal, interactive: false };
-  const location = { host: new URL(github.url).host, apiUrl: github.url, repo: 'acme/app' };
+  const location = { kind: 'github', host: new URL(github.url).host, apiUrl: github.url, repo: 'acme/app' };
   const forge = await connectForge(location, host);
 
   return {

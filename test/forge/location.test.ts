@@ -5,8 +5,13 @@ import { loadSettings } from '../../src/config/settings.js';
 import { locateForge, locateServer, serverNamed } from '../../src/forge/connect.js';
 import { folders } from '../config/folders.js';
 
-const github = { host: 'github.com', apiUrl: 'https://api.github.com', repo: 'acme/app' };
-const enterprise = { host: 'git.example.com', apiUrl: 'https://git.example.com/api/v3', repo: 'acme/app' };
+const github = { kind: 'github', host: 'github.com', apiUrl: 'https://api.github.com', repo: 'acme/app' };
+const enterprise = {
+  kind: 'github',
+  host: 'git.example.com',
+  apiUrl: 'https://git.example.com/api/v3',
+  repo: 'acme/app',
+};
 
 async function locate(places, ...remoteUrls) {
   return locateForge({ env: places.env, settings: await loadSettings(places), remoteUrls });
@@ -27,6 +32,7 @@ describe('remote URLs', () => {
 
   test('a host with data residency has an API of its own', async () => {
     expect(await locate(folders(), 'acme@acme.ghe.com:acme/app.git')).toEqual({
+      kind: 'github',
       host: 'acme.ghe.com',
       apiUrl: 'https://api.acme.ghe.com',
       repo: 'acme/app',
@@ -117,6 +123,7 @@ describe('in GitHub Actions', () => {
       { ...workflow, ST_GITHUB_REPO: 'a/b', ST_GITHUB_API_URL: 'http://127.0.0.1:8080' },
     );
     expect(await locate(places)).toEqual({
+      kind: 'github',
       host: '127.0.0.1:8080',
       apiUrl: 'http://127.0.0.1:8080',
       repo: 'a/b',
@@ -133,6 +140,6 @@ test('outside a clone, the server to sign in to is github.com or the one named',
   });
 
   expect(server.apiUrl).toBe(github.apiUrl);
-  expect(serverNamed('https://Git.Example.com/').apiUrl).toBe(enterprise.apiUrl);
-  expect(() => serverNamed('example.com/path')).toThrow('not a host name');
+  expect((await serverNamed('https://Git.Example.com/', {})).apiUrl).toBe(enterprise.apiUrl);
+  await expect(serverNamed('example.com/path', {})).rejects.toThrow('not a host name');
 });

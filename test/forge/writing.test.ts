@@ -37,6 +37,8 @@ describe.each([
         requestedTeams: ['core'],
       },
     ]);
+    await once(() => forge.removeLabels(1, ['bug']));
+    expect(github.pulls()[0].labels).toEqual([]);
 
     github.comment(1, 'Stack');
     const comment = await once(() => forge.createComment(1, 'Stack'));

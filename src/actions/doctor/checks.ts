@@ -5,8 +5,11 @@ import type { Host } from '../../core/host.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import { locateForge } from '../../forge/connect.js';
+import { isForgeError } from '../../forge/errors.js';
+import { FORGES, forgeNames } from '../../forge/registry.js';
 import { remoteUrls, whyUnreachable } from '../../git/remote.js';
 import { gitVersion, type Repository } from '../../git/repository.js';
+import { trackerOf } from '../../tickets/registry.js';
 import { validateStacks } from '../../workflows/health/validate.js';
 import { authStatus } from '../../workflows/remote/auth-status.js';
 import { hasRemote, requireForge } from '../../workflows/remote/connection.js';
@@ -69,28 +72,29 @@ export async function checkCredentials(
     if (urls.length === 0) return { status: 'skipped', message: 'It needs a remote.' };
     return {
       status: 'skipped',
-      message: `${settings.remote} is not on a GitHub that Stitch knows.`,
-      hints: ['for GitHub Enterprise, run `st auth --host <name>`'],
+      message: `${settings.remote} is not on a ${forgeNames()} that Stitch knows.`,
+      hints: FORGES.map(({ kind }) => kind.setup.ownServer),
     };
   }
   try {
-    const { host: server, source, login } = await authStatus(host);
+    const { host: server, source, sourceCommand, login } = await authStatus(host);
     // A valid token may still have no access to this repository.
     if (repo) await (await requireForge({ host, repo, settings })).repository();
     const owner = login ? ` as ${login}` : '';
     return {
       status: 'ok',
-      message: `${server} accepts the token from ${describeTokenSource(source)}${owner}`,
+      message: `${server} accepts the token from ${describeTokenSource({ id: source, command: sourceCommand ?? undefined })}${owner}`,
     };
   } catch (error) {
-    if (repo || !(error instanceof StitchError) || error.details.reason !== 'no_token') throw error;
+    if (repo || !isForgeError(error, 'no_token')) throw error;
     return { status: 'warning', message: error.message, hints: error.hints };
   }
 }
 
 export async function checkTracker(project: Project): Promise<Finding> {
   const { provider } = project.settings.tickets;
-  if (provider === 'none') return { status: 'skipped', message: 'tickets.provider is none.' };
+  if (trackerOf(project).livesIn === 'nowhere')
+    return { status: 'skipped', message: 'tickets.provider is none.' };
   const faults = await readTracker(project, async (tracker) => {
     if (tracker.validate) return tracker.validate();
     await tracker.list({ limit: 1 });

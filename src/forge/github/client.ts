@@ -5,7 +5,7 @@ import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import { guardedFetch } from '../../core/guarded-fetch.js';
 import type { Host, Reporter } from '../../core/host.js';
 import { sleep } from '../../core/sleep.js';
-import type { ForgeServer } from '../location.js';
+import type { ServerAddress } from '../adapter.js';
 import {
   answerOrCause,
   graphqlFailure,
@@ -38,7 +38,7 @@ function apiOf({ rest, request }: Octokit): Api {
 type ClientCredential = Pick<Credential, 'token'> & Partial<Credential>;
 
 export async function openClient(
-  server: ForgeServer,
+  server: ServerAddress,
   credential: ClientCredential,
   host: Host,
   overrides: Partial<Pace> = {},
@@ -81,7 +81,7 @@ export async function openClient(
 }
 
 interface ClientParts {
-  server: ForgeServer;
+  server: ServerAddress;
   credential: ClientCredential;
   host: Host;
   pace: Pace;

@@ -1,4 +1,4 @@
-import { describeTokenSource, type TokenSource } from '../../config/credentials.js';
+import { describeTokenSource, STORED_TOKEN, type TokenSource } from '../../config/credentials.js';
 import { ForgeError, type ForgeErrorReason } from '../errors.js';
 import type { Failure } from './answers.js';
 
@@ -70,15 +70,7 @@ function hintsFor({ status, reason, retryAfter }: Failure, source: TokenSource |
   if (specific) return [specific[1]];
   if (status === null) return ['check the network and `st config get github.apiUrl`, then run this again'];
   if (status >= 500) return ['GitHub is having trouble: run this again in a moment'];
-  if (status === 401) {
-    const renew =
-      source === 'gh'
-        ? 'run `gh auth login`'
-        : source && source !== 'file'
-          ? `update ${source}`
-          : 'store a new one with `st auth`';
-    return [`${token} is wrong, expired or revoked: ${renew}`];
-  }
+  if (status === 401) return [`${token} is wrong, expired or revoked: ${(source ?? STORED_TOKEN).renewal}`];
   if (status === 403 || /not accessible by/i.test(reason)) {
     return [
       `${token} needs the repo scope, or write access to contents and pull requests and read access to checks and statuses`,

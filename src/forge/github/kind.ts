@@ -29,5 +29,10 @@ export const github: ForgeKind = {
   },
   // GitHub allows a body of 65,536 characters.
   limits: { title: 256, body: 60_000 },
+  setup: {
+    exampleHosts: ['github.com', 'github.example.com'],
+    ownServer: 'for GitHub Enterprise, run `st auth --host <name>`',
+    byVariables: 'set ST_GITHUB_REPO and ST_GITHUB_API_URL',
+  },
   marksMergedOnPush: true,
 };

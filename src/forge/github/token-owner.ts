@@ -1,12 +1,6 @@
+import type { TokenOwner } from '../adapter.js';
 import type { GitHubClient } from './client.js';
 import { GitHubError } from './errors.js';
-
-export interface TokenOwner {
-  /** Null for the token of an app or a workflow, which belongs to no user. */
-  login: string | null;
-  /** Null unless it is a classic token, the only kind that has scopes. */
-  scopes: string[] | null;
-}
 
 export async function readTokenOwner(client: GitHubClient): Promise<TokenOwner> {
   try {

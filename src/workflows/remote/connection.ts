@@ -1,9 +1,9 @@
 import { StitchError } from '../../core/errors.js';
 import type { Project } from '../../engine/project.js';
-import { connectForge, locateForge } from '../../forge/connect.js';
+import { connectForge, locateForge, type ForgeLocation } from '../../forge/connect.js';
 import type { Forge } from '../../forge/forge.js';
 import type { ForgeKind } from '../../forge/kind.js';
-import { kindOf } from '../../forge/registry.js';
+import { FORGES, forgeNames, kindOf } from '../../forge/registry.js';
 import { readRefs } from '../../git/refs.js';
 import { fetchBranches, remoteUrls, trackingRef } from '../../git/remote.js';
 
@@ -21,33 +21,32 @@ export async function requireRemote(project: Project, remote: string): Promise<v
   });
 }
 
+/** Null when the remote is on no forge that Stitch knows. Uses no network. */
+export async function locateProjectForge({ repo, host, settings }: Project): Promise<ForgeLocation | null> {
+  return locateForge({ env: host.env, settings, remoteUrls: await remoteUrls(repo, settings.remote) });
+}
+
 /** For work that connects to no forge. It starts git, so prefer `forge.kind` or a PR's address. */
-export async function forgeKindOf({ repo, host, settings }: Project): Promise<ForgeKind> {
-  const urls = await remoteUrls(repo, settings.remote);
-  return kindOf(await locateForge({ env: host.env, settings, remoteUrls: urls }));
+export async function forgeKindOf(project: Project): Promise<ForgeKind> {
+  return kindOf(await locateProjectForge(project));
 }
 
-/** Null when the remote is not on GitHub. */
-export async function findForge({ repo, host, settings }: Project): Promise<Forge | null> {
-  const location = await locateForge({
-    env: host.env,
-    settings,
-    remoteUrls: await remoteUrls(repo, settings.remote),
-  });
-  return location && connectForge(location, host);
+export async function findForge(project: Project): Promise<Forge | null> {
+  const location = await locateProjectForge(project);
+  return location && connectForge(location, project.host);
 }
 
-/** `withoutForge` is the command that does the same job with no GitHub. */
+/** `withoutForge` is the command that does the same job with no forge. */
 export async function requireForge(project: Project, withoutForge?: string): Promise<Forge> {
   const forge = await findForge(project);
   if (forge) return forge;
   throw new StitchError(
     'forge',
-    `The remote ${project.settings.remote} is not a GitHub repository that Stitch knows.`,
+    `The remote ${project.settings.remote} is not a ${forgeNames()} repository that Stitch knows.`,
     {
       hints: [
         ...(withoutForge ? [`work without pull requests: \`${withoutForge}\``] : []),
-        'for GitHub Enterprise, run `st auth --host <name>`; or set ST_GITHUB_REPO and ST_GITHUB_API_URL',
+        ...FORGES.map(({ kind: { setup } }) => `${setup.ownServer}; or ${setup.byVariables}`),
       ],
     },
   );

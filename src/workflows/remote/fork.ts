@@ -1,3 +1,4 @@
+import { namedRepository } from '../../config/settings.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { parseRemoteUrl } from '../../forge/remote-url.js';
@@ -19,7 +20,7 @@ export async function findFork(project: Project): Promise<Fork | null> {
   if (remote === settings.remote) return null;
   const [name, baseName] = await Promise.all([
     repositoryAt(project, remote),
-    settings.github.repo ?? repositoryAt(project, settings.remote),
+    namedRepository(settings) ?? repositoryAt(project, settings.remote),
   ]);
   if (name !== null && name.toLowerCase() === baseName?.toLowerCase()) return null;
   return { remote, owner: name?.split('/')[0] ?? null, repo: name };
