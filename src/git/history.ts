@@ -135,6 +135,11 @@ export class History {
 
   /** The commits of `range` (from `between`) that `git rebase` picks, in its order: no merges, oldest first. */
   pickOrder(range: string[]): string[] {
+    return this.oldestFirst(range).filter((oid) => this.parentsOf(oid).length <= 1);
+  }
+
+  /** As `pickOrder`, with the merges. */
+  oldestFirst(range: string[]): string[] {
     const childCount = new Map(range.map((oid) => [oid, 0]));
     for (const parent of range.flatMap((oid) => this.parentsOf(oid))) {
       const count = childCount.get(parent);
@@ -143,7 +148,7 @@ export class History {
     const order: string[] = [];
     const ready = range.slice(0, 1);
     for (let oid = ready.pop(); oid !== undefined; oid = ready.pop()) {
-      if (this.parentsOf(oid).length <= 1) order.push(oid);
+      order.push(oid);
       for (const parent of this.parentsOf(oid)) {
         const count = childCount.get(parent);
         if (count === 1) ready.push(parent);

@@ -1,4 +1,6 @@
 // Nothing leaves silently: every tip that is replaced, here or on the remote, passes through this check.
+import { StitchError } from '../../core/errors.js';
+import { listOf } from '../../core/text.js';
 import type { Objects } from '../replay/replay.js';
 import type { TipChanges } from './ledger.js';
 
@@ -13,6 +15,21 @@ export async function requireNothingLost(objects: Objects, changes: TipChanges):
   return () => {
     for (const warning of warnings) objects.store.repo.host.reporter.warn(warning);
   };
+}
+
+/** A push cannot be taken back from those who fetch it, so the user first gets to read what such a branch has gained. */
+export function requireNothingDiscarded({ ledger }: Objects, branches: string[], outcome: string): void {
+  const doubtful = branches.filter((branch) => ledger.holdDiscarded.has(branch));
+  if (doubtful.length === 0) return;
+  throw new StitchError(
+    'refused',
+    `A commit that you may have discarded is now part of ${listOf(doubtful)}.`,
+    {
+      outcome,
+      hints: ['if it belongs there, run the command again'],
+      details: { branches: doubtful },
+    },
+  );
 }
 
 /** A replay is its own proof. This follows it through commits that are in memory already, and starts no git. */

@@ -19,6 +19,8 @@ export class Ledger {
   /** Tips whose whole history is accounted for. */
   readonly settled = new Set<string>();
   readonly releases: Release[] = [];
+  /** Branches that have just been given commits which the user may have meant to be rid of. */
+  readonly holdDiscarded = new Set<string>();
   /** The last commit graph that a plan read. It spares the check a git process. */
   history: History | null = null;
 

@@ -22,6 +22,8 @@ export async function copiedAcrossMerges(
     if (automatic === merge.tree) copied.add(merge.oid);
     else if (await some(versions, (version) => holdsMerge(store, version, merge, automatic)))
       for (const oid of lineOf(merge, commits)) copied.add(oid);
+    else if (await some(versions, (version) => holdsChangeFrom(store, version, merge, automatic)))
+      copied.add(merge.oid);
   }
 
   for (const merge of versions.filter(isMerge)) {
@@ -77,12 +79,19 @@ async function holdsMerge(
   automatic: string | null,
 ): Promise<boolean> {
   const mergedIn = await store.commit(merge.parents[1] as string);
-  const sides = { ours: version.tree, theirs: merge.tree };
   return (
-    automatic !== null &&
-    (await containsChange(store, { ...sides, base: automatic })) &&
-    containsChange(store, { ...sides, base: mergedIn.tree })
+    (await holdsChangeFrom(store, version, merge, automatic)) &&
+    holdsChangeFrom(store, version, merge, mergedIn.tree)
   );
+}
+
+async function holdsChangeFrom(
+  store: ObjectStore,
+  version: Commit,
+  merge: Commit,
+  base: string | null,
+): Promise<boolean> {
+  return base !== null && containsChange(store, { base, ours: version.tree, theirs: merge.tree });
 }
 
 /** `tip` and its first parents, as far as they are among `commits`. */

@@ -3,11 +3,20 @@
 import { throwIfInterrupted } from '../../core/errors.js';
 import { changedPaths, pathText } from '../../git/changed-paths.js';
 import { bodyOf, subjectOf, summarize, type Commit, type CommitContent } from '../../git/commit.js';
+import { remerge } from '../../git/merge-tree.js';
+import type { ObjectStore } from '../../git/object-store.js';
 import { withPathsFrom } from '../../git/tree-paths.js';
+import { isMerge } from './merge-copies.js';
 import { mergeTrees } from './merge-trees.js';
 import type { OwnWork } from './own-work.js';
 import { parentTree, type Objects, type Replay } from './replay.js';
 import { WholeMerge } from './whole-merge.js';
+
+/** The change that a commit made to the tree `base`. */
+interface Change {
+  original: Commit;
+  base: string;
+}
 
 /** A commit that is yet to be written on the one before it. */
 interface Planned {
@@ -43,15 +52,28 @@ export async function straighten(
     const tree = stop === head ? final.tree : (await whole.upTo(stop)).tree;
     // A later merge has resolved this one's conflict.
     if (tree === null) continue;
-    const picks = history.pickOrder(whole.rangeUpTo(stop)).filter((oid) => !placed.has(oid));
-    for (const oid of picks) placed.add(oid);
-    await line.pickTowards(await store.commits(picks), tree);
+    const earlier = history.oldestFirst(whole.rangeUpTo(stop)).filter((oid) => !placed.has(oid));
+    for (const oid of earlier) placed.add(oid);
+    await line.pickTowards(await picksOf(store, earlier, stop), tree);
     line.arriveAt(await store.commit(stop), tree, whole.trunkLackedAt(stop));
   }
 
   const result = await line.write(onto);
   for (const oid of range) objects.ledger.carry(oid, result.tip);
   return result;
+}
+
+/** A merge that is not `stop`, such as a colleague's, is picked for what it added to git's own result. */
+async function picksOf(store: ObjectStore, oids: string[], stop: string): Promise<Change[]> {
+  const picks: Change[] = [];
+  for (const original of await store.commits(oids)) {
+    if (!isMerge(original)) picks.push({ original, base: await parentTree(store, original) });
+    else if (original.oid !== stop) {
+      const base = await remerge(store, original);
+      if (base !== null && base !== original.tree) picks.push({ original, base });
+    }
+  }
+  return picks;
 }
 
 /** The merges on the branch's own line, oldest first, and its tip. */
@@ -78,12 +100,11 @@ class Line {
   }
 
   /** A pick that conflicts takes its files from `goal`, where that conflict is already resolved. */
-  async pickTowards(picks: Commit[], goal: string): Promise<void> {
+  async pickTowards(picks: Change[], goal: string): Promise<void> {
     const { store } = this.objects;
     let goals: string[] | undefined;
-    for (const [index, original] of picks.entries()) {
+    for (const [index, { original, base }] of picks.entries()) {
       throwIfInterrupted(store.repo.host.signal);
-      const base = await parentTree(store, original);
       const merge = await mergeTrees(store, { base, ours: this.tree, theirs: original.tree });
       let { tree } = merge;
       if (tree === null) {
@@ -116,25 +137,27 @@ class Line {
         tip = original.oid;
         continue;
       }
-      const isNoLongerMerge = original.parents.length > 1 && merges.length === 0;
+      const isNoLongerMerge = isMerge(original) && merges.length === 0;
       tip = await writer.write({ ...(isNoLongerMerge ? keepsake(original) : original), tree, parents });
       ledger.carry(original.oid, tip);
       rewrites.set(original.oid, tip);
     }
-    const dropped = this.emptied.filter(({ oid }) => !rewrites.has(oid)).map(summarize);
+    const dropped = this.emptied
+      .filter((commit) => !isMerge(commit) && !rewrites.has(commit.oid))
+      .map(summarize);
     return { tip, rewrites: [...rewrites], dropped, conflict: null };
   }
 
   /** `goal` without the picks that follow, as far as they can be taken out, so that each keeps its own part. */
-  private async goalAfterEach(picks: Commit[], goal: string): Promise<string[]> {
+  private async goalAfterEach(picks: Change[], goal: string): Promise<string[]> {
     const { store } = this.objects;
     const goals = [goal];
-    for (const later of picks.slice(1).reverse()) {
+    for (const { original, base } of picks.slice(1).reverse()) {
       const ours = goals[0] as string;
       const without = await mergeTrees(store, {
-        base: later.tree,
+        base: original.tree,
         ours,
-        theirs: await parentTree(store, later),
+        theirs: base,
       });
       goals.unshift(without.tree ?? ours);
     }

@@ -1,6 +1,7 @@
 import {
   messageText,
   serializeCommit,
+  subjectOf,
   summarize,
   type Commit,
   type CommitSummary,
@@ -75,7 +76,8 @@ export class WholeMerge {
       return store.add('commit', serializeCommit(content, committer));
     };
     const start = add(await this.baseTreeAt(head), base, 'What the branch was built on');
-    const message = commits.map((commit) => messageText(commit).trim()).join('\n\n');
+    const headline = `The whole branch, from "${subjectOf(commits[0] as Commit)}" on`;
+    const message = [headline, ...commits.map((commit) => messageText(commit).trim())].join('\n\n');
     return summarize(await store.commit(add(await this.treeOf(head), start, message)));
   }
 

@@ -1,5 +1,7 @@
+import { shellWord } from '../../core/text.js';
 import { forkPointOf } from '../../git/ancestry.js';
-import type { CommitSummary } from '../../git/commit.js';
+import { summarize, type CommitSummary } from '../../git/commit.js';
+import { listCommits } from '../../git/list-commits.js';
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
 import type { Positions } from '../graph/positions.js';
@@ -76,6 +78,7 @@ export async function planRestack(
       });
       continue;
     }
+    if (replay && draft.isTrunk(parent)) await warnOfUnpushedTrunk(draft, branch, positions.of(branch));
     draft.updateMeta(branch, { base: onto, pinned: null });
     const before = draft.head(branch);
     if (!replay || replay.tip === before) continue;
@@ -99,6 +102,22 @@ function isRestackable(draft: Draft, branch: string, position: Position, hasPare
   if (hasParentMoved || !range.some((oid) => history.isAncestor(oid, parentTip))) return true;
   reporter.warn(`${branch} was not restacked, as ${draft.parentOf(branch)} must be restacked first.`);
   return false;
+}
+
+/** Nothing is lost yet, but a user who was rescuing these commits is about to reset trunk. */
+async function warnOfUnpushedTrunk(
+  draft: Draft,
+  branch: string,
+  { history, base, parentTip }: Position,
+): Promise<void> {
+  const { name, tip, remoteTip } = draft.trunkOf(branch);
+  if (parentTip !== remoteTip || !history.isAncestor(base, tip) || history.isAncestor(base, parentTip))
+    return;
+  const commits = (await draft.objects.store.commits(history.between([parentTip], base))).map(summarize);
+  const reset = `git branch -f ${shellWord(name)} ${shellWord(`${draft.project.settings.remote}/${name}`)}`;
+  draft.project.host.reporter.warn(
+    `${branch} no longer has ${listCommits(commits)}, which is only on your own ${name}. If that belongs in ${branch}, run \`st undo\`, \`${reset}\` and \`st restack\`.`,
+  );
 }
 
 /** A branch that needs restacking takes all above it along. */

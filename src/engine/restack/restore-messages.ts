@@ -3,6 +3,7 @@ import { changedPaths } from '../../git/changed-paths.js';
 import { authorOf, messageText, summarize, type Commit, type CommitSummary } from '../../git/commit.js';
 import { GitConfig } from '../../git/config.js';
 import { History } from '../../git/history.js';
+import { listCommits } from '../../git/list-commits.js';
 import type { Draft } from '../graph/draft.js';
 import { parentTree, type Replay } from '../replay/replay.js';
 import type { Paused } from './paused.js';
@@ -80,7 +81,13 @@ async function spreadResolution(
 ): Promise<Pick<Replay, 'tip' | 'dropped'>> {
   const { objects } = draft;
   const { store, ledger } = objects;
-  if (!resolved) return { tip: onto, dropped: (await store.commits(range)).map(summarize) };
+  if (!resolved) {
+    const commits = listCommits((await store.commits(range)).map(summarize), Infinity);
+    store.repo.host.reporter.warn(
+      `Nothing came of the pick that held all of ${branch}, so it no longer has ${commits}. \`st undo\` brings that back.`,
+    );
+    return { tip: onto, dropped: [] };
+  }
   const start = await store.commit((await store.commit(picks[0] as string)).parents[0] as string);
   const base = start.parents[0] as string;
   const trunkTips = draft.trunkTips();

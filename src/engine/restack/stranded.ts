@@ -1,4 +1,5 @@
 import { groupBy } from '../../core/group-by.js';
+import { shellWord } from '../../core/text.js';
 import { commitsBetween, descendantsUpTo } from '../../git/ancestry.js';
 import { changedPaths } from '../../git/changed-paths.js';
 import { summarize } from '../../git/commit.js';
@@ -38,9 +39,12 @@ export async function adoptStrandedCommits(
     if (start === null || (await wasRedone(draft, positions, parent, { stranded, start, since }))) continue;
 
     draft.updateMeta(branch, { base: start });
+    // On trunk, or in a branch that was made just to hold it, a commit is being rescued. Otherwise it may be discarded.
+    if (draft.isTracked(parent) && base !== draft.head(branch))
+      draft.objects.ledger.holdDiscarded.add(branch);
     const commits = listCommits((await draft.objects.store.commits(stranded)).map(summarize));
     host.reporter.warn(
-      `${parent} no longer has ${commits}. That was never pushed, so it is now part of ${branch}.`,
+      `${parent} no longer has ${commits}. That was never pushed, so it is now part of ${branch}. If it is unwanted, drop it with \`git rebase -i ${shellWord(parent)} ${shellWord(branch)}\`.`,
     );
   }
 }

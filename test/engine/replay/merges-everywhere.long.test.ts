@@ -192,3 +192,35 @@ test('sync keeps a branch whose merge the forge left out, and a restack saves th
   expect(warnings).toEqual([expect.stringContaining('kept for 1 commit that did not')]);
   expect(repo.git('diff', '--name-only', 'main', 'api')).toBe('edit.txt');
 });
+
+test("an edit in a colleague's merge stays theirs, and is not said to be dropped", async () => {
+  const repo = await scene().stack('api').pushed();
+  const colleague = repo.clone();
+  colleague.commit('News');
+  colleague.git('switch', 'api');
+  mergeWithEdit(colleague, 'main');
+  colleague.git('commit', '--amend', '--no-edit', '--author', 'Colleague <colleague@example.com>');
+  colleague.git('push', '--all');
+  repo.commit('Mine', { 'api.txt': 'better\n' });
+  repo.git('pull', '--no-rebase', '--no-edit');
+  await repo.st('submit', '--no-pr');
+  colleague.commitOn('main', 'Later news');
+  colleague.git('push', 'origin', 'main');
+
+  await repo.st('sync');
+
+  expect(repo.git('log', '--format=%an', '--', 'edit.txt')).toBe('Colleague');
+  expect((await repo.json('submit', '--no-pr')).warnings).toEqual([]);
+});
+
+test('skipping the pick that holds a whole branch is said to drop all of it', async () => {
+  const repo = await withMergedEdit();
+  repo.commitOn('main', 'Clash', { 'api.txt': 'main\n' });
+
+  expect((await repo.json('restack')).error.message).toContain('The whole branch, from "Add api" on');
+  repo.git('rebase', '--skip');
+
+  expect((await repo.json('continue')).warnings).toEqual([
+    expect.stringMatching(/no longer has .*Merge branch.*Add api/),
+  ]);
+});

@@ -138,3 +138,41 @@ test('deleting the current branch says that HEAD is detached when its parent is 
   expect(repo.current()).toBe('');
   expect(warnings).toContainEqual(expect.stringContaining('HEAD is now detached at api'));
 });
+
+test('a sync in the middle of a rescue says how to finish it, and that works', async () => {
+  const repo = await scene().withRemote().commit('Mistake');
+  await repo.st('create', 'rescue');
+  const colleague = repo.clone();
+  colleague.commit('News');
+  colleague.git('push');
+
+  const { warnings } = await repo.json('sync');
+  expect(warnings).toContainEqual(
+    expect.stringMatching(/rescue no longer has \w+ Mistake.*`git branch -f main origin\/main`/),
+  );
+  await repo.st('undo');
+  repo.git('branch', '-f', 'main', 'origin/main');
+  await repo.st('restack');
+
+  expect(repo.subjects('rescue')).toEqual(['Mistake', 'News', 'Start']);
+});
+
+test('submit stops once before it pushes a commit that may have been discarded', async () => {
+  const repo = await scene().withRemote().stack('api').commit('Secret').stack('ui');
+  repo.git('branch', '--force', 'api', 'api~');
+
+  expect((await repo.run('submit', '--no-pr')).code).toBe(9);
+  expect(repo.origin.branches()).toEqual(['main']);
+
+  await repo.st('submit', '--no-pr');
+  expect(repo.origin.subjects('api..ui')).toEqual(['Add ui', 'Secret']);
+});
+
+test('submit pushes branches in the order that git gave them', async () => {
+  const repo = await scene().stack('a', 'b', 'top').pushed();
+  reorderWithGit(repo, ['b', 'a', 'top']);
+
+  const { data, warnings } = await repo.json('submit', '--no-pr');
+
+  expect([data.branches.map(({ name }) => name), warnings.length]).toEqual([['b', 'a', 'top'], 1]);
+});
