@@ -68,13 +68,11 @@ function newTypes(old: Schema[], now: Schema[], path: string): string[] {
     .map(({ type }) => `${path} may now be ${type}`);
 }
 
-/** A fixed value must still occur, and a shape must live on in some member: the nearest one is reported. */
+/** A fixed value must still be allowed, and a shape must live on in some member: the nearest one is reported. */
 function lossesOf(member: Schema, now: Schema[], path: string): string[] {
   const heirs = now.filter(({ type }) => type === member.type);
   if ('const' in member) {
-    const isKept = heirs.some(
-      (heir) => heir.const === member.const || (heir.type === 'boolean' && !('const' in heir)),
-    );
+    const isKept = heirs.some((heir) => heir.const === member.const || !('const' in heir));
     return isKept ? [] : [`${path} lost the value ${JSON.stringify(member.const)}`];
   }
   if (member.type !== 'object' && member.type !== 'array') return [];

@@ -45,6 +45,7 @@ const [push, close] = [object({ kind: { const: 'push' }, to: text }), object({ k
 test.each([
   ['a new key', object({ a: text }), object({ a: text, b: text }), []],
   ['a new value', { enum: ['a', 'b'] }, { enum: ['a', 'b', 'c'] }, []],
+  ['a list of values that is opened', { enum: ['a', 'b'] }, text, []],
   ['a null that is gone', { type: ['null', 'string'] }, text, []],
   ['a new member', { anyOf: [push, close] }, { anyOf: [push, close, object({ kind: { const: 'x' } })] }, []],
   ['a lost key', list(object({ a: text })), list(object({})), ['[] lost the key a']],

@@ -15,7 +15,7 @@ const lineAt = (file, number) => readFileSync(file, 'utf8').split('\n')[number -
 
 test('a stack trace names the function, the source file and the line', () => {
   const { stderr } = debugBuild(['demo', '--verbose'], { env: { TMPDIR: join(tmpdir(), 'no-such-folder') } });
-  const [, file, line] = /at runDemo \((.*\.ts):(\d+):\d+\)/.exec(stderr) ?? [];
+  const [, file, line] = /runDemo \((.*\.ts):(\d+):\d+\)/.exec(stderr) ?? [];
   expect(file).toBe(resolve('src/commands/demo/run-demo.ts'));
   expect(lineAt(file, line)).toContain('mkdtempSync(');
 });

@@ -60,8 +60,8 @@ export const authStatus = defineCommand({
   examples: [['st auth status', 'Ask GitHub whose it is']],
   run: async ({ host }, session) =>
     (await import('../../workflows/remote/auth-status.js')).authStatus(session.host, host),
-  render: ({ host, login, source }, style) => [
-    `${style.green('✓')} ${host} accepts the token of ${login ?? 'an app'}, from ${{ file: 'st auth', gh: 'gh auth token' }[source as string] ?? source}`,
+  render: ({ host, login, source, sourceCommand }, style) => [
+    `${style.green('✓')} ${host} accepts the token of ${login ?? 'an app'}, from ${sourceCommand ?? source}`,
   ],
 });
 
