@@ -2,10 +2,9 @@ import { StitchError } from '../core/errors.js';
 import { requireBranch, requireInStack } from '../engine/graph/checks.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
-import { locateForge } from '../forge/connect.js';
 import { parseRemoteUrl } from '../forge/remote-url.js';
 import { remoteUrls } from '../git/remote.js';
-import { requireForge, requireRemote } from '../workflows/remote/connection.js';
+import { locateProjectForge, requireForge, requireRemote } from '../workflows/remote/connection.js';
 import { viewTickets } from '../workflows/tickets/known.js';
 import { findPullRequest } from '../workflows/getting/reference.js';
 
@@ -28,11 +27,12 @@ export async function branchName(project: Project, name?: string): Promise<strin
 }
 
 async function repositoryAddress(project: Project): Promise<string> {
-  const { repo, host, settings } = project;
-  const urls = await remoteUrls(repo, settings.remote);
+  const { repo, settings } = project;
   const place =
-    (await locateForge({ env: host.env, settings, remoteUrls: urls })) ??
-    urls.map((url) => parseRemoteUrl(url)).find((address) => address?.repo);
+    (await locateProjectForge(project)) ??
+    (await remoteUrls(repo, settings.remote))
+      .map((url) => parseRemoteUrl(url))
+      .find((address) => address?.repo);
   if (place) return `https://${place.host}/${place.repo}`;
   await requireRemote(project, settings.remote);
   throw new StitchError('invalid', `The remote ${settings.remote} has no web page that Stitch knows of.`, {

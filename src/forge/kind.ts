@@ -28,6 +28,8 @@ export interface ForgeKind {
   };
   /** In characters. `body` leaves room for the marked block. */
   limits: { title: number; body: number };
+  /** The variables in which its own tools keep a token. No agent is given them. */
+  tokenVariables: RegExp;
   /** For hints: how to point Stitch at a server that it does not recognize. */
   setup: { exampleHosts: string[]; ownServer: string; byVariables: string };
   /** A PR shows as merged, for good, once a push puts its head in its base. */

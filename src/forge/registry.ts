@@ -38,6 +38,10 @@ export function forgeNames(): string {
   return FORGES.map(({ kind }) => kind.name).join(' or ');
 }
 
+export function isForgeToken(variable: string): boolean {
+  return FORGES.some(({ kind }) => kind.tokenVariables.test(variable));
+}
+
 function entryOf(id: string | undefined): RegisteredForge {
   return FORGES.find(({ kind }) => kind.id === id) ?? FALLBACK;
 }

@@ -29,6 +29,7 @@ export const github: ForgeKind = {
   },
   // GitHub allows a body of 65,536 characters.
   limits: { title: 256, body: 60_000 },
+  tokenVariables: /^(GH|GITHUB|ACTIONS)_\w*TOKEN$/,
   setup: {
     exampleHosts: ['github.com', 'github.example.com'],
     ownServer: 'for GitHub Enterprise, run `st auth --host <name>`',
