@@ -8,6 +8,7 @@ import { adoptOrphanedChildren } from '../engine/restack/orphans.js';
 import { transact } from '../engine/transact.js';
 import type { Operation } from '../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../forge/forge.js';
+import { kindAt, prLabel } from '../forge/registry.js';
 import { readSetting, writeSetting } from '../git/config.js';
 import { HEADS } from '../git/refs.js';
 import { fetchBranches } from '../git/remote.js';
@@ -103,7 +104,7 @@ async function lookAtRemote(
   if (own && !mayClose && !dryRun) {
     throw new NeedsConsentError(
       'invalid',
-      `GitHub cannot move a PR to another branch, so this closes #${own.number}. Its reviews stay there, and the next submit opens a new one.`,
+      `${kindAt(own.url).name} cannot move a PR to another branch, so this closes ${prLabel(own)}. Its reviews stay there, and the next submit opens a new one.`,
       {
         outcome: 'Nothing was changed.',
         hints: ['agree with `--yes`'],

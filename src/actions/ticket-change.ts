@@ -5,6 +5,7 @@ import { Operation } from '../engine/transaction/operation.js';
 import { trackerOf } from '../tickets/registry.js';
 import { stateNamed } from '../tickets/states.js';
 import type { Ticket, TicketFields, Tracker } from '../tickets/tracker.js';
+import { moveTicketNow } from '../workflows/effects/kinds/ticket-move.js';
 import {
   changeTicket,
   type ChangedTicket,
@@ -98,20 +99,12 @@ export function setTicketStatus(
 ): Promise<ChangedTicket> {
   return changeTicket(project, 'status', input, async ({ operation, tracker, idOf }) => {
     const before = await tracker.show(idOf(input.id));
-    const after = await moveTicket(project, tracker, before, input.status);
+    const after = await moveTicketNow(operation, before, input.status, () =>
+      moveTicket(project, tracker, before, input.status),
+    );
     if (input.dryRun) return after;
     // What the user says now replaces what Stitch was going to say.
-    const outbox = new Outbox(project);
-    for (const queued of outbox.list())
-      if (queued.update.ticket === before.id && queued.update.kind !== 'link') outbox.remove(queued);
-    const { provider } = project.settings.tickets;
-    if (after.statusName !== before.statusName)
-      operation.recordTicketMove({
-        provider,
-        ticket: after.id,
-        before: before.statusName,
-        after: after.statusName,
-      });
+    new Outbox(project).withdraw(({ update }) => update.ticket === before.id && update.kind !== 'link');
     return after;
   });
 }

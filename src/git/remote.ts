@@ -155,7 +155,7 @@ export class PushError extends StitchError {
       `${stale ? `${remote} changed while Stitch was working` : failure}:\n${output}`,
       {
         hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
-        details: { stale, reason, ...(wasTaken && { status: null }) },
+        details: { stale, reason },
       },
     );
     this.reason = reason;

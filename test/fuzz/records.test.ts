@@ -45,12 +45,11 @@ test('a damaged receipt is refused, or holds all that ops, undo and recovery use
     if (receipt.commit) expectArguments(receipt.commit.branch, receipt.commit.before, receipt.commit.after);
     expectArguments(...receipt.stashes, ...new Map(receipt.stagedAtUndo).keys());
     for (const { path, moves } of step?.worktrees ?? []) expectArguments(path, ...moves.map(({ to }) => to));
-    for (const effect of receipt.remote) {
+    for (const effect of view.remote) {
       if (effect.kind === 'push') expectArguments(effect.remote, effect.branch);
       else expect(Number.isSafeInteger(effect.number)).toBe(true);
     }
-    for (const { ticket, after } of receipt.tickets ?? [])
-      expect([typeof ticket, typeof after]).toEqual(['string', 'string']);
+    for (const { kind } of receipt.effects) expect(typeof kind).toBe('string');
   }));
 
 test('a damaged paused file is refused, or holds all that continue and abort use', async () => {

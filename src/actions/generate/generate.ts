@@ -4,9 +4,15 @@ import { requireTracked } from '../../engine/graph/checks.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
+import { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import type { ForgeKind } from '../../forge/kind.js';
 import { readMarker, withMarker, withoutMarkers } from '../../forge/marker.js';
+import { prLabel } from '../../forge/registry.js';
 import { ObjectStore } from '../../git/object-store.js';
+import { isSameDescription, prDescription } from '../../workflows/effects/kinds/pr-description.js';
+import { prUpkeep } from '../../workflows/effects/kinds/pr-upkeep.js';
+import { perform } from '../../workflows/effects/perform.js';
 import { requireForge } from '../../workflows/remote/connection.js';
 import { findFork } from '../../workflows/remote/fork.js';
 import { pullRequestOf, readCandidates } from '../../workflows/remote/pull-requests.js';
@@ -35,6 +41,7 @@ export interface Generated {
   /** The description and the one that it replaces, both without the marked block. */
   body: string;
   previousBody: string;
+  operation: string | null;
 }
 
 /** Replaces the description of a branch's PR with the agent's. A dry run asks the agent, and sends nothing. */
@@ -57,21 +64,25 @@ export async function generateBody(project: Project, input: GenerateInput): Prom
   const { number, url, headSha } = pullRequest;
   if (headSha !== stacks.head(branch))
     project.host.reporter.warn(
-      `${branch} differs from what #${number} holds. The description is of the local branch.`,
+      `${branch} differs from what ${prLabel(pullRequest)} holds. The description is of the local branch.`,
     );
 
   const previousBody = withoutMarkers(pullRequest.body);
-  const subject = { ...(await readBranch(stacks, branch, input.template)), current: previousBody };
-  const written = await describeBranch(stacks, agent, subject);
-  const body = input.edit ? composeBody(await editText(project, written)) : written;
+  const subject = {
+    ...(await readBranch(forge.kind, stacks, branch, input.template)),
+    current: previousBody,
+  };
+  const written = await describeBranch(forge.kind, stacks, agent, subject);
+  const body = input.edit ? composeBody(forge.kind, await editText(project, written)) : written;
   const generated = { branch, number, url, agent: agent.name, body, previousBody };
-  if (!input.dryRun) await replaceBody(stacks, forge, generated);
-  return generated;
+  const operation = await Operation.begin(project, { command: 'generate', dryRun: input.dryRun });
+  await operation.run(() => replaceBody(operation, stacks, forge, generated));
+  return { ...generated, operation: operation.id };
 }
 
 function noOpenPullRequestError(stacks: Stacks, branch: string, found: PullRequest | null): StitchError {
   const error = found
-    ? new StitchError('invalid', `#${found.number} for ${branch} is ${found.state}.`)
+    ? new StitchError('invalid', `${prLabel(found)} for ${branch} is ${found.state}.`)
     : noPullRequestError(stacks, branch);
   error.hints = [
     `open one that your agent describes with \`st submit --ai-body --branch ${shellWord(branch)}\``,
@@ -80,6 +91,7 @@ function noOpenPullRequestError(stacks: Stacks, branch: string, found: PullReque
 }
 
 async function readBranch(
+  kind: ForgeKind,
   stacks: Stacks,
   branch: string,
   templateName: GenerateInput['template'],
@@ -94,7 +106,7 @@ async function readBranch(
   const store = new ObjectStore(stacks.project.repo);
   try {
     const tips = [head, stacks.trunkOf(branch).sharedTip];
-    const template = templateName === null ? '' : await readTemplate(store, tips, templateName);
+    const template = templateName === null ? '' : await readTemplate(kind, store, tips, templateName);
     return { branch, base, head, template, commits: await store.commits(positions.history.authored(range)) };
   } finally {
     store.close();
@@ -102,22 +114,30 @@ async function readBranch(
 }
 
 /** The agent can take minutes, so the PR is read again first. */
-async function replaceBody(stacks: Stacks, forge: Forge, generated: Generated): Promise<void> {
+async function replaceBody(
+  operation: Operation,
+  stacks: Stacks,
+  forge: Forge,
+  generated: Omit<Generated, 'operation'>,
+): Promise<void> {
   const { branch, number, body, previousBody } = generated;
   const [now] = await forge.pullRequests({ numbers: [number] });
   if (!now || withoutMarkers(now.body) !== previousBody) {
     stacks.project.host.reporter.note(body);
-    throw new StitchError('refused', `Someone changed the description of #${number} meanwhile.`, {
+    throw new StitchError('refused', `Someone changed the description of ${prLabel(generated)} meanwhile.`, {
       outcome: 'It was left as they wrote it.',
       hints: ['run this again to start from their text'],
       details: { number, body },
     });
   }
   const marker = readMarker(now.body);
-  const links = stackLinks(stacks, branch, (name) => {
+  const links = stackLinks(forge.kind, stacks, branch, (name) => {
     const { pr } = stacks.meta(name);
     return name === branch ? number : pr?.state === 'open' ? pr.number : undefined;
   });
   const whole = marker ? withMarker(body, marker, blockText(stacks.project.settings, marker, links)) : body;
-  if (whole !== now.body) await forge.editPullRequest(number, { body: whole });
+  const context = { operation, forge };
+  if (!isSameDescription(whole, now.body))
+    await perform(context, prDescription, { number, before: now.body, after: whole });
+  else if (whole !== now.body) await perform(context, prUpkeep, { number, body: whole });
 }

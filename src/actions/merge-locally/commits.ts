@@ -1,5 +1,6 @@
 import type { Draft } from '../../engine/graph/draft.js';
 import type { MergeMethod } from '../../forge/forge.js';
+import { DEFAULT_KIND } from '../../forge/registry.js';
 import type { Commit } from '../../git/commit.js';
 import { joinedWording } from '../../git/joint-message.js';
 import { describeCommits, titleWithTicket } from '../../workflows/publishing/description.js';
@@ -24,7 +25,7 @@ export async function writeLandingCommit(
   if (method === 'rebase') return head;
   if (!first) return onto;
   const { title } = describeCommits(branch, commits);
-  const subject = titleWithTicket(title, draft.meta(branch).ticket);
+  const subject = titleWithTicket(DEFAULT_KIND, title, draft.meta(branch).ticket);
   if (method === 'merge') {
     const message = Buffer.from(`Merge branch '${branch}'\n\n${subject}\n`);
     const author = await writer.committer();

@@ -12,7 +12,13 @@ import type { LocalMergeInput } from '../../workflows/landing/input.js';
 import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
 import { pushCommand } from '../../workflows/remote/push-command.js';
 import { publishTickets } from '../../workflows/tickets/exchange.js';
-import { requireUnblocked, ticketsOnLanding, type TicketedWork } from '../../workflows/tickets/life-cycle.js';
+import {
+  requireUnblocked,
+  closeLandedTickets,
+  noteLanding,
+  type TicketedWork,
+} from '../../workflows/tickets/life-cycle.js';
+import type { Closing } from '../../workflows/tickets/outbox.js';
 import { requireCommits } from './empty.js';
 import { landOnTrunk } from './land.js';
 import { fetchForPush, pushTrunk } from './push.js';
@@ -29,7 +35,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
     const result = nothingMerged(before.trunkOf(path[0]).name, input.method ?? project.settings.merge.method);
     if (push) await fetchForPush(before, path);
     const workOn = (branch: string): TicketedWork => ({
-      branch,
+      branch: null,
       ticket: before.meta(branch).ticket,
       pullRequest: null,
     });
@@ -37,6 +43,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
     if (!input.ignoreBlockers)
       await requireUnblocked(project, landing, before.descendantsOf(path[0] as string).map(workOn));
 
+    let noted: Closing[] = [];
     const land = async (draft: Draft): Promise<string[]> => {
       await correctRecords(draft);
       const above = draft.descendantsOf(path[0] as string).filter((branch) => !path.includes(branch));
@@ -44,6 +51,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
       await prepareTrunk(draft, result.trunk, push);
       result.merged = await landOnTrunk(draft, path, result.method);
       result.deleted = dropLanded(draft, path, { keep: input.noDelete });
+      noted = await noteLanding(operation, landing, { asksForge: false });
       return above;
     };
     const report = await restack(operation, land, { onConflict: 'skip' });
@@ -57,7 +65,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
         `${result.trunk} is not pushed; \`${pushCommand(remote, result.trunk)}\` sends it.`,
       );
     }
-    result.tickets = await ticketsOnLanding(operation, landing, null);
+    result.tickets = await closeLandedTickets(operation, noted);
     if (push) await publishTickets(operation);
     result.operation = operation.id;
     requireRestacked(report, {

@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import { prLabel } from '../../forge/registry.js';
 import { isAncestor } from '../../git/ancestry.js';
 import { fetchBranches } from '../../git/remote.js';
 import type { LocalMergeInput } from '../../workflows/landing/input.js';
@@ -56,9 +57,11 @@ async function findDeletions(stacks: Stacks, path: string[]): Promise<Push[]> {
   const { project } = stacks;
   const { remote } = project.settings;
   const family = new Set(path.flatMap((branch) => [branch, ...stacks.childrenOf(branch)]));
-  const open = [...family].map((branch) => stacks.meta(branch).pr).filter((pr) => pr?.state === 'open');
+  const open = [...family]
+    .flatMap((branch) => stacks.meta(branch).pr ?? [])
+    .filter((pr) => pr.state === 'open');
   if (open.length > 0) {
-    const numbers = listOf(open.map((pr) => `#${pr?.number}`));
+    const numbers = listOf(open.map(prLabel));
     project.host.reporter.warn(`The branches stay on ${remote}, as deleting them would close ${numbers}.`);
     return [];
   }

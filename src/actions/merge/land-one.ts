@@ -4,17 +4,23 @@ import { mergesWithWork } from '../../engine/replay/merge-copies.js';
 import { readFinishedReceipts } from '../../engine/transaction/receipt-store.js';
 import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
+import { prLabel } from '../../forge/registry.js';
 import { summarize } from '../../git/commit.js';
 import { listCommits } from '../../git/list-commits.js';
 import { readLog } from '../../git/log.js';
 import type { Repository } from '../../git/repository.js';
+import { effectsOf } from '../../workflows/effects/effect.js';
+import { merging } from '../../workflows/effects/kinds/pr-merge-requested.js';
+import { prMerged } from '../../workflows/effects/kinds/pr-merged.js';
+import { push } from '../../workflows/effects/kinds/push.js';
+import { perform, witness } from '../../workflows/effects/perform.js';
 import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
-import { followQueue } from './queue.js';
+import { followQueue, joinQueue } from './queue.js';
 import type { Blocker } from './readiness.js';
 import { restackOnRemote } from './remote-restack.js';
-import type { MergeRun } from './run.js';
+import type { MergeRun, Tip } from './run.js';
 import { readStatus } from './status.js';
-import { watch, type Tip, type Verdict } from './watch.js';
+import { watch, type Readiness } from './watch.js';
 
 export interface Blocked {
   is: 'blocked';
@@ -72,7 +78,7 @@ export async function landOne(
       }
       if (outcome.merged)
         return finish(run, branches, pullRequest, { headSha: head, mergeCommit: outcome.commit });
-      refusal = `GitHub refused: ${outcome.message}`;
+      refusal = `${run.forge.kind.name} refused: ${outcome.message}`;
     }
     if (attempt >= MOST_ATTEMPTS && (await readStatus(run, pullRequest)).state !== 'merged')
       return {
@@ -102,7 +108,7 @@ async function keepWorkOfMerges(
   if (run.rules.hasQueue) return undefined;
   return new StitchError(
     'refused',
-    `Rebasing #${pullRequest.number} would leave out what ${listCommits(merges.map(summarize))} added.`,
+    `Rebasing ${prLabel(pullRequest)} would leave out what ${listCommits(merges.map(summarize))} added.`,
     {
       hints: ['land it with `--method squash` or `--method merge`'],
       details: { number: pullRequest.number },
@@ -115,7 +121,7 @@ export async function awaitVerdict(
   run: MergeRun,
   branches: RemoteBranches,
   pullRequest: PullRequest,
-): Promise<Verdict> {
+): Promise<Readiness> {
   const tip = await expectedTip(run, pullRequest, branches.headOf(pullRequest));
   const verdict = await watch({ run, remoteHead: () => branches.peek(pullRequest) }, pullRequest, tip);
   if (verdict.is === 'ready') warnIfUnchecked(run, verdict.pullRequest, tip);
@@ -123,17 +129,28 @@ export async function awaitVerdict(
 }
 
 async function requestMerge(run: MergeRun, pullRequest: PullRequest): Promise<MergeOutcome | 'queued'> {
+  const { number, head: branch } = pullRequest;
+  const answer = await perform(
+    run,
+    merging(() => sendMerge(run, pullRequest)),
+    { number, branch },
+  );
+  if (!answer) throw new Error('A dry run stops before the first merge.');
+  return answer;
+}
+
+async function sendMerge(run: MergeRun, pullRequest: PullRequest): Promise<MergeOutcome | 'queued'> {
   const { forge, native, rules, result } = run;
   const { number, headSha: sha } = pullRequest;
-  run.operation.repo.host.reporter.progress(`Merging #${number}`);
+  run.operation.repo.host.reporter.progress(`Merging ${forge.kind.label(number)}`);
   const request = { sha, method: result.method };
-  const byStackRoute = native.has(number) ? await forge.nativeStacks.merge(number, request) : null;
+  const byStackRoute = native.has(number) ? await forge.nativeStacks?.merge(number, request) : null;
   if (byStackRoute) return byStackRoute;
-  // GitHub would title the squash of a single commit from that commit, which does not name the ticket.
+  // The forge would title the squash of a single commit from that commit, which does not name the ticket.
   const keepsTitle = result.method === 'squash' && readMarker(pullRequest.body)?.ticket;
-  const title = keepsTitle ? `${pullRequest.title} (#${number})` : undefined;
+  const title = keepsTitle ? `${pullRequest.title} (${forge.kind.label(number)})` : undefined;
   if (!rules.hasQueue) return forge.merge(number, { ...request, title });
-  await forge.enqueue(pullRequest, sha);
+  await joinQueue(run, pullRequest, sha);
   return 'queued';
 }
 
@@ -152,20 +169,20 @@ async function expectedTip(
 /** The forge does not say when a commit was pushed. It was after it was made, and after we began to push it. */
 async function estimatePushTime(repo: Repository, commit: string): Promise<number> {
   const [made] = await readLog(repo.git, ['-1', commit]);
-  const push = readFinishedReceipts(repo).find(({ remote }) =>
-    remote.some((effect) => effect.kind === 'push' && effect.after === commit),
+  const pushed = readFinishedReceipts(repo).find(({ effects }) =>
+    effectsOf(push, effects).some(({ after }) => after === commit),
   );
-  return Math.min(Date.now(), Math.max(made?.committedAt ?? 0, push ? Date.parse(push.startedAt) : 0));
+  return Math.min(Date.now(), Math.max(made?.committedAt ?? 0, pushed ? Date.parse(pushed.startedAt) : 0));
 }
 
 function warnIfUnchecked(
-  { operation }: MergeRun,
+  { operation, forge }: MergeRun,
   { number, status }: PullRequest,
   { formerChecks }: Tip,
 ): void {
   if (!formerChecks?.length || status?.checks.length !== 0) return;
   operation.repo.host.reporter.warn(
-    `No check ran on #${number} after its restack. It had passed before, and none is required.`,
+    `No check ran on ${forge.kind.label(number)} after its restack. It had passed before, and none is required.`,
   );
 }
 
@@ -183,22 +200,16 @@ async function finish(
 
 /** `carrier` is the PR above that it landed with. */
 export function recordMerge(
-  { operation, result }: MergeRun,
+  { operation, forge, result }: MergeRun,
   { number, head: branch, mergeCommit }: PullRequest,
   carrier?: PullRequest,
 ): void {
   const position = result.merged.findIndex((entry) => entry.number === carrier?.number);
   result.merged.splice(position === -1 ? Infinity : position, 0, { branch, number, commit: mergeCommit });
   operation.repo.host.reporter.note(
-    `Merged #${number} (${branch})${carrier ? ` with #${carrier.number}` : ''}`,
+    `Merged ${forge.kind.label(number)} (${branch})${carrier ? ` with ${prLabel(carrier)}` : ''}`,
   );
-  // What was done to get it merged can no longer be taken back.
-  operation.updateRemoteEffects((effects) => [
-    ...effects.filter((effect) =>
-      effect.kind === 'push' ? effect.branch !== branch : effect.number !== number,
-    ),
-    { kind: 'pr-merged', number, branch },
-  ]);
+  witness(operation, prMerged, { number, branch });
 }
 
 /** "Merged" does not prove that the work reached trunk, and a fetch can lag the merge. */
@@ -215,7 +226,7 @@ async function waitForTrunk(
   }
   throw new StitchError(
     'forge',
-    `GitHub says that #${pullRequest.number} is merged, but its commit is not on ${run.result.trunk}.`,
+    `${run.forge.kind.name} says that ${prLabel(pullRequest)} is merged, but its commit is not on ${run.result.trunk}.`,
     {
       hints: [`look at ${pullRequest.url}, then run the command again`],
     },

@@ -11,7 +11,7 @@ import { SpentBranches } from './spent-branches.js';
 import { closeCarried, findCarried } from './strategies/carried.js';
 import { fastForward } from './strategies/fast-forward.js';
 import { oneByOne } from './strategies/one-by-one.js';
-import type { Site, Strategy } from './strategies/strategy.js';
+import type { StackInProgress, Strategy } from './strategies/strategy.js';
 import { releaseAll, together } from './strategies/together.js';
 
 const STRATEGIES: Record<MergeStrategy, Strategy> = {
@@ -22,38 +22,38 @@ const STRATEGIES: Record<MergeStrategy, Strategy> = {
 
 /** Lands a stack's PRs from the bottom. All its state is on the forge, so any rerun resumes. */
 export async function landStack(run: MergeRun, stack: RemoteStack): Promise<Landing> {
-  const site = { run, stack, spent: new SpentBranches(run, stack) };
-  await recordLinks(run.forge, stack);
-  const end = await landPath(site);
+  const progress = { run, stack, spent: new SpentBranches(run, stack) };
+  await recordLinks(run, stack);
+  const end = await landPath(progress);
   if (end.is === 'changed') return end;
-  const trouble = await restackRemainder(site, end);
-  await site.spent.delete();
+  const trouble = await restackRemainder(progress, end);
+  await progress.spent.delete();
   return withTrouble(run, end, trouble);
 }
 
-async function landPath(site: Site): Promise<Landing> {
-  const { run, stack } = site;
-  let landing = await finishEarlierRun(site);
+async function landPath(progress: StackInProgress): Promise<Landing> {
+  const { run, stack } = progress;
+  let landing = await finishEarlierRun(progress);
   while (landing.is === 'landed') {
     const [next, ...rest] = stack.path.filter(({ state }) => state === 'open');
     if (!next) break;
-    landing = await STRATEGIES[run.result.strategy](site, [next, ...rest]);
+    landing = await STRATEGIES[run.result.strategy](progress, [next, ...rest]);
   }
   return landing;
 }
 
-async function finishEarlierRun(site: Site): Promise<Landing> {
-  const landed = site.stack.merged.toReversed();
-  for (const carrier of site.stack.merged) {
-    const carried = await findCarried(site, carrier);
-    await closeCarried(site, carrier, carried);
+async function finishEarlierRun(progress: StackInProgress): Promise<Landing> {
+  const landed = progress.stack.merged.toReversed();
+  for (const carrier of progress.stack.merged) {
+    const carried = await findCarried(progress, carrier);
+    await closeCarried(progress, carrier, carried);
     landed.push(...carried);
   }
-  return releaseAll(site, landed);
+  return releaseAll(progress, landed);
 }
 
 /** Leaves what did not land as a proper stack, in one push. */
-async function restackRemainder({ run, stack }: Site, end: Landing): Promise<StitchError[]> {
+async function restackRemainder({ run, stack }: StackInProgress, end: Landing): Promise<StitchError[]> {
   const { merged, pushed } = run.result;
   if (!stack.isResumed && merged.length + pushed.length === 0) return [];
   // A batch that was cut short leaves a PR on trunk that holds its open parent's commits, and must keep them.

@@ -1,10 +1,12 @@
-import type { Forge } from '../../forge/forge.js';
 import { readMarker, withMarker } from '../../forge/marker.js';
+import type { EffectContext } from '../../workflows/effects/effect.js';
+import { prUpkeep } from '../../workflows/effects/kinds/pr-upkeep.js';
+import { perform } from '../../workflows/effects/perform.js';
 import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
 import type { RemoteStack } from './read-stack.js';
 
 /** Merging destroys the links between PRs, so each first notes its parent and where its own commits begin. */
-export async function recordLinks(forge: Forge, stack: RemoteStack): Promise<void> {
+export async function recordLinks(context: EffectContext, stack: RemoteStack): Promise<void> {
   const { parents, branches } = stack;
   for (const pullRequest of stillOpen(stack)) {
     const parent = parents.get(pullRequest.number)?.number;
@@ -17,6 +19,9 @@ export async function recordLinks(forge: Forge, stack: RemoteStack): Promise<voi
         : former?.parent === parent && (former.base === base || branches.isOnTrunk(base));
     if (isRight) continue;
     const marker = { ticket: null, more: false, ...former, base, parent: parent ?? null };
-    await forge.editPullRequest(pullRequest.number, { body: withMarker(pullRequest.body, marker) });
+    await perform(context, prUpkeep, {
+      number: pullRequest.number,
+      body: withMarker(pullRequest.body, marker),
+    });
   }
 }

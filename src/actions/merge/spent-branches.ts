@@ -1,6 +1,9 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/list-commits.js';
+import { push } from '../../workflows/effects/kinds/push.js';
+import { witness } from '../../workflows/effects/perform.js';
 import type { MergeRun } from './run.js';
 import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
 import type { RemoteStack } from './read-stack.js';
@@ -20,7 +23,7 @@ export class SpentBranches {
     if (merged.fromFork) return true;
     const { forge, publisher } = this.run;
     const children = stillOpen(this.stack).filter(({ base }) => base === merged.head);
-    // GitHub may have retargeted them itself, and an unchanged base must not be sent.
+    // The forge may have retargeted them itself, and an unchanged base must not be sent.
     const current = await forge.pullRequests({ numbers: children.map(({ number }) => number) });
     let closed: PullRequest | undefined;
     // The next to merge moves last: while it targets the branch, a rerun finds its siblings there.
@@ -36,11 +39,11 @@ export class SpentBranches {
     }
     if (closed)
       this.warn(
-        `#${closed.number} is closed, and can be reopened only while ${merged.head} is on the remote.`,
+        `${prLabel(closed)} is closed, and can be reopened only while ${merged.head} is on the remote.`,
       );
     else if (leftOut.length > 0)
       this.warn(
-        `#${merged.number} landed without what ${listCommits(leftOut)} added, so ${merged.head} stays on the remote.`,
+        `${prLabel(merged)} landed without what ${listCommits(leftOut)} added, so ${merged.head} stays on the remote.`,
       );
     else this.released.push(merged);
     return true;
@@ -53,7 +56,7 @@ export class SpentBranches {
     const dependants = await this.run.forge.pullRequests({ bases: released.map(({ head }) => head) });
     for (const merged of released) {
       const dependant = dependants.find(({ base }) => base === merged.head);
-      if (dependant) this.warn(`${merged.head} stays on the remote, as #${dependant.number} targets it.`);
+      if (dependant) this.warn(`${merged.head} stays on the remote, as ${prLabel(dependant)} targets it.`);
       else await this.deleteBranchOf(merged);
     }
   }
@@ -72,7 +75,7 @@ export class SpentBranches {
         return this.warn(`${merged.head} was not deleted from the remote: ${messageOf(error)}`);
       // The repository deleted it by itself. An undo still needs it back, to retarget PRs to it.
       const { remote } = operation.project.settings;
-      operation.updateRemoteEffects((effects) => [...effects, { kind: 'push', remote, ...deletion }]);
+      witness(operation, push, { remote, ...deletion });
     }
     result.deletedOnRemote.push(merged.head);
   }

@@ -1,6 +1,11 @@
 import type { Stacks } from '../../engine/graph/stacks.js';
 import { fetchTickets, publishTickets, takeInTickets } from '../../workflows/tickets/exchange.js';
-import { requireUnblocked, ticketsOnLanding, workOf } from '../../workflows/tickets/life-cycle.js';
+import {
+  closeLandedTickets,
+  noteLanding,
+  requireUnblocked,
+  workOf,
+} from '../../workflows/tickets/life-cycle.js';
 import { mayBeTracked } from '../../workflows/tickets/trackers.js';
 import type { MergeRun } from './run.js';
 import type { PullStack } from '../../workflows/pull-stack/pull-stack.js';
@@ -36,10 +41,8 @@ export async function closeTickets(
 ): Promise<void> {
   const merged = stack.path.filter(({ number }) => result.merged.some((entry) => entry.number === number));
   const landed = [...stack.merged.filter(({ base }) => base === result.trunk), ...merged];
-  result.tickets = await ticketsOnLanding(
-    operation,
-    landed.map((pullRequest) => workOf(local, pullRequest)),
-    forge,
-  );
+  const work = landed.map((pullRequest) => workOf(local, pullRequest));
+  const noted = await noteLanding(operation, work, { asksForge: true });
+  result.tickets = await closeLandedTickets(operation, noted, forge);
   if (hasTrackedTicket(local, stack)) await publishTickets(operation);
 }

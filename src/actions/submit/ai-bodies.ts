@@ -2,7 +2,9 @@ import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
+import { prLabel } from '../../forge/registry.js';
 import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
+import { forgeKindOf } from '../../workflows/remote/connection.js';
 import type { SubmitInput } from './input.js';
 import type { Outgoing } from './plan.js';
 import type { Survey } from './survey.js';
@@ -27,8 +29,9 @@ export async function prepareAiBodies(
     import('../../workflows/publishing/describe.js'),
   ]);
   const agent = await chooseAgent(project, aiBody);
+  const kind = await forgeKindOf(project);
   return async (stacks, proposed, open, template) => {
-    const kept = proposed.flatMap(({ branch }) => open.get(branch) ?? []).map(({ number }) => `#${number}`);
+    const kept = proposed.flatMap(({ branch }) => open.get(branch) ?? []).map(prLabel);
     if (kept.length > 0) {
       project.host.reporter.warn(
         `--ai-body describes only new pull requests, so not ${listOf(kept)}. \`st generate --pr-body\` rewrites one.`,
@@ -36,7 +39,10 @@ export async function prepareAiBodies(
     }
     try {
       for (const entry of dryRun ? [] : proposed.filter(({ branch }) => !open.has(branch)))
-        bodies.set(entry.branch, await describeBranch(stacks, agent, { ...entry, template, current: '' }));
+        bodies.set(
+          entry.branch,
+          await describeBranch(kind, stacks, agent, { ...entry, template, current: '' }),
+        );
     } catch (error) {
       if (error instanceof StitchError) error.outcome = NOTHING_PUSHED;
       throw error;

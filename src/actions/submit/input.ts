@@ -1,7 +1,8 @@
 import { StitchError } from '../../core/errors.js';
 import type { Scope } from '../../engine/graph/scope.js';
 import type { AgentChoice } from '../../agents/choose.js';
-import { LONGEST_BODY, LONGEST_TITLE } from '../../workflows/publishing/description.js';
+import type { Project } from '../../engine/project.js';
+import { forgeKindOf } from '../../workflows/remote/connection.js';
 
 export interface SubmitInput {
   scope: Scope;
@@ -36,7 +37,10 @@ export interface Request extends SubmitInput {
   branches: string[];
 }
 
-export function requireValidRequest({ branches, subject, title, body }: Request): void {
+export async function requireValidRequest(
+  project: Project,
+  { branches, subject, title, body }: Request,
+): Promise<void> {
   if (branches.length === 0) {
     throw new StitchError('not_tracked', 'There is no tracked branch to submit.', {
       hints: ['start one with `st create`'],
@@ -52,8 +56,10 @@ export function requireValidRequest({ branches, subject, title, body }: Request)
       hints: ['give a longer text with `--body`, or leave `--title` out to use the first commit'],
     });
   }
-  requireAtMost('title', title, LONGEST_TITLE);
-  requireAtMost('body', body, LONGEST_BODY);
+  if ((title ?? body) === undefined) return;
+  const { limits } = await forgeKindOf(project);
+  requireAtMost('title', title, limits.title);
+  requireAtMost('body', body, limits.body);
 }
 
 /** Generated text is cut to fit, but not what the user wrote. */

@@ -1,7 +1,10 @@
-import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
+import type { Operation } from '../../engine/transaction/operation.js';
+import { isForgeError } from '../../forge/errors.js';
 import type { Forge, NativeStack, PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
+import { performUpkeep } from '../../workflows/effects/perform.js';
 import { registerNativeStack } from '../../workflows/remote/native-stacks.js';
 import type { Survey } from './survey.js';
 
@@ -11,17 +14,22 @@ export interface SubmittedNativeStack extends NativeStack {
 
 /** Registers the stacks that `branches` are in. The PRs work without that, so what prevents it is only a warning. */
 export async function registerStacks(
+  operation: Operation,
   forge: Forge,
   stacks: Stacks,
   branches: string[],
   { open, fork }: Survey,
 ): Promise<SubmittedNativeStack[]> {
+  const { name, noun } = forge.kind;
   const registered: SubmittedNativeStack[] = [];
   for (const bottom of new Set(branches.map((branch) => stacks.bottomOf(branch)))) {
     const line = [bottom, ...stacks.descendantsOf(bottom)].flatMap((branch) => open.get(branch) ?? []);
-    const result = fork ? 'GitHub does not stack pull requests from a fork' : await register(forge, line);
+    const result = fork
+      ? `${name} does not stack ${noun}s from a fork`
+      : await performUpkeep(operation, () => register(forge, line));
+    if (result === undefined) continue;
     if (typeof result !== 'string') registered.push(result);
-    else stacks.project.host.reporter.warn(`No GitHub stack was registered for ${bottom}: ${result}.`);
+    else stacks.project.host.reporter.warn(`No ${name} stack was registered for ${bottom}: ${result}.`);
   }
   return registered;
 }
@@ -32,10 +40,10 @@ async function register(forge: Forge, line: PullRequest[]): Promise<SubmittedNat
   for (const [index, { base, number }] of line.entries()) {
     const beneath = line[index - 1];
     if (!beneath || base === beneath.head) continue;
-    const siblings = line.filter((other) => other.base === base).map((other) => `#${other.number}`);
+    const siblings = line.filter((other) => other.base === base).map(prLabel);
     return siblings.length > 1
-      ? `GitHub's stacks are linear, and this one forks at ${base} (${listOf(siblings)})`
-      : `#${number} targets ${base}, and not the pull request beneath it`;
+      ? `${forge.kind.name}'s stacks are linear, and this one forks at ${base} (${listOf(siblings)})`
+      : `${forge.kind.label(number)} targets ${base}, and not the pull request beneath it`;
   }
   try {
     const result = await registerNativeStack(
@@ -47,7 +55,7 @@ async function register(forge: Forge, line: PullRequest[]): Promise<SubmittedNat
       return `stack ${result.stack.number} holds some of its pull requests, along with others`;
     return { ...result.stack, action: result.action };
   } catch (error) {
-    if (error instanceof StitchError && error.details.status === 422) return error.message.replace(/\.$/, '');
+    if (isForgeError(error, 'invalid', 'in_native_stack')) return error.message.replace(/\.$/, '');
     throw error;
   }
 }

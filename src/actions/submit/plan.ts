@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
+import { prLabel } from '../../forge/registry.js';
 import type { Commit } from '../../git/commit.js';
 import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { pushCommand } from '../../workflows/remote/push-command.js';
@@ -40,7 +41,7 @@ export async function planOutgoing(
   const positions = await Positions.load(draft, branches, { trunk: 'pushed', extraTips });
   const { history } = positions;
   const outgoing = new Map<string, Outgoing>();
-  for (const branch of branches) {
+  for (const branch of draft.ordered(branches)) {
     const { base, range } = positions.of(branch);
     if (draft.hasLanded(branch) || isProtected(draft, branch)) {
       reporter.warn(
@@ -51,7 +52,7 @@ export async function planOutgoing(
     const pullRequest = open.get(branch);
     if (pullRequest?.queued) {
       reporter.warn(
-        `#${pullRequest.number} is in the merge queue, so ${branch} was neither restacked nor pushed.`,
+        `${prLabel(pullRequest)} is in the merge queue, so ${branch} was neither restacked nor pushed.`,
       );
       continue;
     }

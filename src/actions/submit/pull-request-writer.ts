@@ -1,7 +1,17 @@
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Operation } from '../../engine/transaction/operation.js';
-import type { Forge, PullRequest, PullRequestEdit } from '../../forge/forge.js';
+import type { Forge, PullRequest } from '../../forge/forge.js';
 import { readMarker, withMarker, type Marker } from '../../forge/marker.js';
+import { prLabel } from '../../forge/registry.js';
+import type { Write } from '../../workflows/effects/effect.js';
+import { opening } from '../../workflows/effects/kinds/pr-created.js';
+import { isSameDescription, prDescription } from '../../workflows/effects/kinds/pr-description.js';
+import { prDraft } from '../../workflows/effects/kinds/pr-draft.js';
+import { hasLabel, prLabels } from '../../workflows/effects/kinds/pr-labels.js';
+import { prPeople } from '../../workflows/effects/kinds/pr-people.js';
+import { prTitle } from '../../workflows/effects/kinds/pr-title.js';
+import { prUpkeep } from '../../workflows/effects/kinds/pr-upkeep.js';
+import { perform } from '../../workflows/effects/perform.js';
 import {
   blockText,
   composeBody,
@@ -10,7 +20,7 @@ import {
 } from '../../workflows/publishing/description.js';
 import { isProtected } from '../../workflows/publishing/protected.js';
 import { stackLinks, syncLinksComment } from '../../workflows/publishing/stack-links.js';
-import { closesByKeyword, withOtherTicketsInert } from '../../workflows/tickets/mentions.js';
+import { withOtherTicketsInert } from '../../workflows/tickets/mentions.js';
 import type { Request } from './input.js';
 import { needsPush, type Outgoing } from './plan.js';
 
@@ -30,6 +40,8 @@ const NEXT_NUMBER = Number.MAX_SAFE_INTEGER;
 export class PullRequestWriter {
   /** The branches whose PR was written to. */
   private readonly touched = new Set<string>();
+  /** The branches whose PR a dry run has left unopened. */
+  private readonly unopened = new Set<string>();
   /** Of the PRs that were open before this submit. */
   private readonly formerBases: Map<string, string>;
   private readonly outgoing: Map<string, Outgoing>;
@@ -47,7 +59,7 @@ export class PullRequestWriter {
     private readonly options: Request & {
       template: string;
       aiBodies: Map<string, string>;
-      forkOwner: string | null;
+      headRepo: string | null;
     },
   ) {
     this.formerBases = new Map([...open].map(([branch, { base }]) => [branch, base]));
@@ -65,7 +77,7 @@ export class PullRequestWriter {
     for (const [branch, pullRequest] of this.open) {
       // A frozen branch's PR is someone else's to keep.
       if (isProtected(this.stacks, branch)) continue;
-      this.operation.repo.host.reporter.progress(`Updating #${pullRequest.number}`);
+      this.operation.repo.host.reporter.progress(`Updating ${prLabel(pullRequest)}`);
       await this.updateText(branch, pullRequest);
       await this.updateComment(branch, pullRequest);
     }
@@ -89,42 +101,48 @@ export class PullRequestWriter {
 
   private async create(entry: Outgoing): Promise<void> {
     const { branch, target, commits } = entry;
-    const { options, operation } = this;
-    if (operation.dryRun) return;
-    operation.repo.host.reporter.progress(`Opening a pull request for ${branch}`);
+    const { options, operation, forge } = this;
+    operation.repo.host.reporter.progress(`Opening a ${forge.kind.noun} for ${branch}`);
     const { ticket } = this.stacks.meta(branch);
     const written = describeCommits(branch, commits);
     const inert = (text: string): string => withOtherTicketsInert(this.stacks, ticket, text);
     const described = { title: inert(written.title), body: inert(written.body) };
     const given = branch === options.subject ? options : null;
     const whole = given?.body ?? options.aiBodies.get(branch);
-    const body = whole === undefined ? composeBody(described.body, options.template) : composeBody(whole);
-    const created = await this.forge.createPullRequest({
-      head: options.forkOwner === null ? branch : `${options.forkOwner}:${branch}`,
+    const body =
+      whole === undefined
+        ? composeBody(forge.kind, described.body, options.template)
+        : composeBody(forge.kind, whole);
+    const title = titleWithTicket(forge.kind, given?.title?.trim() ?? described.title, ticket);
+    const request = {
+      head: branch,
+      headRepo: options.headRepo,
       base: target,
-      title: titleWithTicket(given?.title?.trim() ?? described.title, ticket),
+      title,
       body: this.withBlock(body, branch, this.markerFor(entry)),
       draft: this.opensAsDraft,
-    });
+    };
+    const created = await perform({ operation, forge }, opening(request), { number: null, branch, title });
+    if (!created) return void this.unopened.add(branch);
     this.open.set(branch, created);
     const isLast = !this.stacks
       .descendantsOf(branch)
       .some((name) => this.stacks.meta(name).ticket === ticket);
-    if (ticket !== null && !isLast && closesByKeyword(`${written.title}\n${body}`, ticket)) {
+    if (
+      ticket !== null &&
+      !isLast &&
+      forge.kind.issuesClosedBy(`${written.title}\n${body}`).includes(ticket)
+    ) {
       operation.repo.host.reporter.warn(
-        `#${created.number} has a keyword that closes ${ticket} before its other branches land. Stitch closes it after the last, so take the keyword out.`,
+        `${prLabel(created)} has a keyword that closes ${ticket} before its other branches land. Stitch closes it after the last, so take the keyword out.`,
       );
     }
-    operation.updateRemoteEffects((effects) => [
-      ...effects,
-      { kind: 'pr-created', number: created.number, branch },
-    ]);
   }
 
   private async updateComment(branch: string, pullRequest: PullRequest): Promise<void> {
     const { stackLinks: where } = this.operation.project.settings.submit;
     const links = where === 'comment' || where === 'both' ? this.linksFor(branch) : '';
-    if (await syncLinksComment(this.forge, pullRequest, links, this.operation.dryRun))
+    if (await syncLinksComment({ operation: this.operation, forge: this.forge }, pullRequest, links))
       this.touched.add(branch);
   }
 
@@ -137,36 +155,53 @@ export class PullRequestWriter {
     const formerTicket = former?.ticket ?? null;
     const title =
       given?.title !== undefined || marker.ticket !== formerTicket
-        ? titleWithTicket(given?.title?.trim() ?? pullRequest.title, marker.ticket, formerTicket)
+        ? titleWithTicket(
+            this.forge.kind,
+            given?.title?.trim() ?? pullRequest.title,
+            marker.ticket,
+            formerTicket,
+          )
         : pullRequest.title;
     const body = this.withBlock(
-      given?.body === undefined ? pullRequest.body : composeBody(given.body),
+      given?.body === undefined ? pullRequest.body : composeBody(this.forge.kind, given.body),
       branch,
       marker,
     );
-    const edit: PullRequestEdit = {
-      ...(title !== pullRequest.title && { title }),
-      ...(body !== pullRequest.body && { body }),
+    const { number } = pullRequest;
+    // What the user gave can be undone. The rest follows from the stack.
+    const isRetitled = given?.title !== undefined && title !== pullRequest.title;
+    const isRewritten = given?.body !== undefined && !isSameDescription(body, pullRequest.body);
+    if (isRetitled) await this.write(branch, prTitle, { number, before: pullRequest.title, after: title });
+    const upkeep = {
+      ...(!isRetitled && title !== pullRequest.title && { title }),
+      ...(!isRewritten && body !== pullRequest.body && { body }),
     };
-    if (Object.keys(edit).length > 0)
-      await this.write(branch, () => this.forge.editPullRequest(pullRequest.number, edit));
+    if (Object.keys(upkeep).length > 0) await this.write(branch, prUpkeep, { number, ...upkeep });
+    if (isRewritten)
+      await this.write(branch, prDescription, { number, before: pullRequest.body, after: body });
   }
 
   private async updateSettings(branch: string, pullRequest: PullRequest): Promise<void> {
-    const { forge } = this;
-    const { number } = pullRequest;
-    const { draft = pullRequest.draft, reviewers = [], assignees = [] } = this.options;
-    const labels = (this.options.labels ?? []).filter((label) => !pullRequest.labels.includes(label));
-    if (draft !== pullRequest.draft) await this.write(branch, () => forge.setDraft(pullRequest, draft));
+    const { number, draft: before } = pullRequest;
+    const { draft = before } = this.options;
+    const labels = (this.options.labels ?? []).filter((label) => !hasLabel(pullRequest.labels, label));
+    if (draft !== before) await this.write(branch, prDraft, { number, before, after: draft });
     pullRequest.draft = draft;
-    if (labels.length > 0) await this.write(branch, () => forge.addLabels(number, labels));
-    if (reviewers.length > 0) await this.write(branch, () => forge.requestReviewers(number, reviewers));
-    if (assignees.length > 0) await this.write(branch, () => forge.addAssignees(number, assignees));
+    if (labels.length > 0) await this.write(branch, prLabels, { number, labels, adds: true });
+    for (const role of ['reviewers', 'assignees'] as const) {
+      const people = this.options[role] ?? [];
+      if (people.length > 0) await this.write(branch, prPeople, { number, role, people });
+    }
   }
 
-  private async write(branch: string, send: () => Promise<unknown>): Promise<void> {
+  private async write<Change extends object>(
+    branch: string,
+    kind: Write<Change>,
+    change: NoInfer<Change>,
+  ): Promise<void> {
+    const { operation, forge, open } = this;
     this.touched.add(branch);
-    if (!this.operation.dryRun) await send();
+    await perform({ operation, forge, pullRequests: [...open.values()] }, kind, change);
   }
 
   private markerFor({ branch, base, target }: Outgoing): Marker {
@@ -187,11 +222,12 @@ export class PullRequestWriter {
   }
 
   private linksFor(branch: string): string {
-    return this.open.has(branch) ? stackLinks(this.stacks, branch, (name) => this.numberOf(name)) : '';
+    return this.open.has(branch)
+      ? stackLinks(this.forge.kind, this.stacks, branch, (name) => this.numberOf(name))
+      : '';
   }
 
   private numberOf(branch: string): number | undefined {
-    const isPlanned = this.operation.dryRun && this.outgoing.has(branch);
-    return this.open.get(branch)?.number ?? (isPlanned ? NEXT_NUMBER : undefined);
+    return this.open.get(branch)?.number ?? (this.unopened.has(branch) ? NEXT_NUMBER : undefined);
   }
 }

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { History } from '../../git/history.js';
 import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { findForge } from '../../workflows/remote/connection.js';
@@ -61,10 +62,11 @@ async function requireSameOrder(stacks: Stacks, outgoing: Outgoing[]): Promise<v
       ({ branch: other, remoteHead }) =>
         above.has(other) && tip && remoteHead && remoteHead !== tip && history.isAncestor(remoteHead, tip),
     );
-    if (!formerBase) continue;
+    const { pr } = stacks.meta(branch);
+    if (!formerBase || !pr) continue;
     throw new StitchError(
       'refused',
-      `${formerBase.branch} has moved above ${branch}, so a push could mark #${stacks.meta(branch).pr?.number} as merged for good.`,
+      `${formerBase.branch} has moved above ${branch}, so a push could mark ${prLabel(pr)} as merged for good.`,
       {
         outcome: NOTHING_PUSHED,
         hints: ['its base must change first: run this again once `st auth status` succeeds'],

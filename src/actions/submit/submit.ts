@@ -6,10 +6,11 @@ import type { Restacked } from '../../engine/restack/plan.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import type { Forge } from '../../forge/forge.js';
 import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { readTemplate } from '../../workflows/publishing/template.js';
 import { adoptTickets, requireTickets } from '../../workflows/publishing/tickets.js';
-import { requireForge, requireRemote } from '../../workflows/remote/connection.js';
+import { forgeKindOf, requireForge, requireRemote } from '../../workflows/remote/connection.js';
 import { findFork, suggestForkSettings } from '../../workflows/remote/fork.js';
 import { linkTo } from '../../workflows/remote/pull-requests.js';
 import type { MovedTicket } from '../../workflows/tickets/deliver.js';
@@ -56,7 +57,7 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
   const initial = await operation.read();
   const subject = input.scope.branch ?? initial.current;
   const request = { ...input, subject, branches: branchesIn(initial, input.scope) };
-  requireValidRequest(request);
+  await requireValidRequest(project, request);
   const writeAiBodies = await prepareAiBodies(project, request);
   const destination = await connect(project, request);
   const { forge, fork } = destination;
@@ -64,14 +65,14 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
   const survey = await surveyRemote(operation, destination, initial, request);
   const needsTemplate =
     request.template !== undefined || request.branches.some((name) => !survey.open.has(name));
-  const template = forge && needsTemplate ? await templateFor(initial, request) : '';
+  const template = forge && needsTemplate ? await templateFor(forge, initial, request) : '';
   const restacked = await restackFirst(operation, input, request, survey);
 
   const stacks = await operation.read();
   const outgoing = await planOutgoing(stacks, request.branches, survey, forge !== null);
   const proposed = outgoing.filter(({ deferred }) => !deferred);
   const aiBodies = await writeAiBodies(stacks, proposed, survey.open, template);
-  const options = { ...request, template, aiBodies, forkOwner: fork?.owner ?? null };
+  const options = { ...request, template, aiBodies, headRepo: fork?.repo ?? null };
   const writer = forge && new PullRequestWriter(operation, forge, stacks, survey.open, proposed, options);
   const open = forge ? survey.open : await pullRequestsToProtect(stacks, outgoing, survey);
   let nativeStacks: SubmittedNativeStack[] = [];
@@ -83,14 +84,13 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
       noVerify: request.noVerify,
     };
     const unstacked = await pushOutgoing(operation, outgoing, context);
-    if (forge && !operation.dryRun && outgoing.some(needsPush))
-      await rereadPullRequests(forge, open, outgoing);
+    if (forge && outgoing.some(needsPush)) await rereadPullRequests(forge, open, outgoing);
     await writer?.writeAll();
     // A stack that was dissolved for a change of base may have a new PR in its middle by now.
     const hasNew = proposed.some((entry) => writer?.outcomeOf(entry).action === 'created');
     const wasStacked = (name: string): boolean => unstacked.has(open.get(name)?.number ?? 0);
     const native = request.branches.filter((name) => request.native || (hasNew && wasStacked(name)));
-    if (forge && !operation.dryRun) nativeStacks = await registerStacks(forge, stacks, native, survey);
+    if (forge) nativeStacks = await registerStacks(operation, forge, stacks, native, survey);
   });
 
   const branches = outgoing.map((entry) => ({
@@ -127,11 +127,11 @@ async function connect(project: Project, { noPr }: Request): Promise<Pick<Survey
   const fork = await findFork(project);
   if (noPr) return { forge: null, fork };
   // A PR made by branch name alone would come from the other remote's branch of that name.
-  if (fork?.owner === null) {
+  if (fork?.repo === null) {
     throw new StitchError('invalid', `The URL of ${fork.remote} does not say whose fork it is.`, {
       outcome: NOTHING_PUSHED,
       hints: [
-        `give it the fork's address on GitHub with \`git remote set-url ${fork.remote} <url>\``,
+        `give it the fork's address on ${(await forgeKindOf(project)).name} with \`git remote set-url ${fork.remote} <url>\``,
         'or only push, with `st submit --no-pr`',
       ],
     });
@@ -139,13 +139,13 @@ async function connect(project: Project, { noPr }: Request): Promise<Pick<Survey
   return { forge: await requireForge(project, 'st submit --no-pr'), fork };
 }
 
-async function templateFor(stacks: Draft, { branches, template }: Request): Promise<string> {
+async function templateFor({ kind }: Forge, stacks: Draft, { branches, template }: Request): Promise<string> {
   if (template === null) return '';
   const tips = [
     stacks.head(branches.at(-1) ?? stacks.trunkOf(branches[0]).name),
     stacks.trunkOf(branches[0]).sharedTip,
   ];
-  return readTemplate(stacks.objects.store, tips, template);
+  return readTemplate(kind, stacks.objects.store, tips, template);
 }
 
 /** On a conflict it pauses, and `st continue` runs the submit again. */

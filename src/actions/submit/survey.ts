@@ -5,6 +5,7 @@ import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
+import { prLabel } from '../../forge/registry.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { History } from '../../git/history.js';
 import { listCommits } from '../../git/list-commits.js';
@@ -115,7 +116,7 @@ async function matchPullRequests(
   );
   await requireNotLanded(stacks, merged);
   for (const [branch, pullRequest] of pullRequests) {
-    const { number, state, head } = pullRequest;
+    const { state, head } = pullRequest;
     if (state === 'open' && head === branch) {
       if (inScope.has(branch) && !isProtected(stacks, branch)) requireReachable(stacks, pullRequest, fork);
       requireReadableMarker(pullRequest);
@@ -124,7 +125,7 @@ async function matchPullRequests(
     }
     if (inScope.has(branch)) {
       const fate = state === 'open' ? `is for ${head}` : `is ${state}`;
-      stacks.project.host.reporter.warn(`#${number} ${fate}, so ${branch} no longer uses it.`);
+      stacks.project.host.reporter.warn(`${prLabel(pullRequest)} ${fate}, so ${branch} no longer uses it.`);
     }
   }
   return open;
@@ -136,24 +137,24 @@ function requireReachable({ project }: Draft, pullRequest: PullRequest, fork: Fo
   const { number, head, headRepo } = pullRequest;
   throw new StitchError(
     'refused',
-    `#${number} takes ${head} from ${headRepo ?? 'a deleted fork'}, so a push to ${pushRemoteOf(project)} would not update it.`,
+    `${prLabel(pullRequest)} takes ${head} from ${headRepo ?? 'a deleted fork'}, so a push to ${pushRemoteOf(project)} would not update it.`,
     {
       outcome: NOTHING_PUSHED,
       hints: [
         'push to that repository with `st config set pushRemote <remote>`',
-        `or close #${number} to get a new pull request`,
+        `or close ${prLabel(pullRequest)} to get a new pull request`,
       ],
       details: { branch: head, number },
     },
   );
 }
 
-function requireReadableMarker({ number, body }: PullRequest): void {
+function requireReadableMarker(pullRequest: PullRequest): void {
   try {
-    readMarker(body);
+    readMarker(pullRequest.body);
   } catch (error) {
     if (error instanceof StitchError)
-      error.hints.push(`or delete the block from the description of #${number}`);
+      error.hints.push(`or delete the block from the description of ${prLabel(pullRequest)}`);
     throw error;
   }
 }
@@ -172,9 +173,10 @@ async function requireNotLanded(draft: Draft, merged: [string, PullRequest][]): 
     ([branch, pullRequest]) => !history.isAncestor(mergeOf(pullRequest), draft.head(branch)),
   );
   if (!landed) return;
-  const [branch, { number }] = landed;
+  const [branch, pullRequest] = landed;
+  const { number } = pullRequest;
   const { pr } = draft.meta(branch);
-  throw new StitchError('refused', `#${number} for ${branch} has been merged.`, {
+  throw new StitchError('refused', `${prLabel(pullRequest)} for ${branch} has been merged.`, {
     outcome: NOTHING_PUSHED,
     hints: [
       pr?.state === 'merged'
@@ -214,7 +216,7 @@ export async function rereadPullRequests(
     else {
       throw new StitchError(
         'forge',
-        `#${number} for ${branch} was ${now?.state ?? 'removed'} during the push.`,
+        `${forge.kind.label(number)} for ${branch} was ${now?.state ?? 'removed'} during the push.`,
         {
           hints: ['run `st sync`'],
         },

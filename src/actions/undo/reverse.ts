@@ -1,6 +1,5 @@
-import { StitchError } from '../../core/errors.js';
+import { NeedsConsentError, StitchError } from '../../core/errors.js';
 import { TICKETS_REF } from '../../engine/graph/snapshot.js';
-import { Stacks } from '../../engine/graph/stacks.js';
 import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { Operation, type OperationOptions } from '../../engine/transaction/operation.js';
@@ -12,14 +11,12 @@ import {
   type Direction,
   type Reversal,
 } from '../../engine/transaction/reversal.js';
-import type { TicketReversal } from '../../workflows/tickets/reversal.js';
 import { viewOperation } from '../../workflows/views/operation-view.js';
-import type { RemoteReversal } from './remote-reversal.js';
 
 export interface ReverseInput {
   /** All of an operation's id, or its start or end. */
   id?: string;
-  /** What to do about remote effects: `ask` fails, listing them in `details.remote`, if there are any. */
+  /** What to do about remote effects: `ask` fails, with a `RemoteConsentError` if there are any. */
   remote: 'apply' | 'skip' | 'ask';
   skipChanged?: boolean;
   autoStash?: boolean;
@@ -47,17 +44,19 @@ export async function reverse(
   const { repo } = project;
   const { dryRun, autoStash = false } = input;
   await requireIdle(project, dryRun);
-  const tickets = await planTickets(
-    project,
-    chooseReceipt(readFinishedReceipts(repo), direction, input.id),
-    direction,
-  );
-  if (input.remote === 'skip' && tickets.remote.length > 0)
-    Object.assign(tickets, { updates: [], remote: [] });
-  const { receipt } = tickets;
-  const { id, command } = receipt;
+  const chosen = chooseReceipt(readFinishedReceipts(repo), direction, input.id);
+  const hasOutside = chosen.effects.length > 0 || chosen.refs.some(({ ref }) => ref === TICKETS_REF);
+  const { id, command } = chosen;
   const sets: OperationOptions['sets'] = { id, state: direction === 'undo' ? 'undone' : 'done' };
   const options = { command: direction, autoStash, sets };
+
+  const operation = await Operation.begin(project, { ...options, dryRun });
+  const effects = hasOutside
+    ? await (
+        await import('./effect-reversal.js')
+      ).EffectReversal.plan(operation, chosen, direction, input.remote === 'skip')
+    : null;
+  const receipt = effects?.receipt ?? chosen;
 
   const reverseLocally = (operation: Operation): Promise<Reversal> =>
     operation.locked(async () => {
@@ -72,32 +71,16 @@ export async function reverse(
       return reversal;
     });
 
-  let remote: RemoteReversal = { steps: [], irreversible: [] };
-  const operation = await Operation.begin(project, { ...options, dryRun });
-  const reverseRemote = async (): Promise<void> => {
-    const { applyRemoteReversal, planRemoteReversal } = await import('./remote-reversal.js');
-    const trunk = (await Stacks.read(project)).defaultTrunk.name;
-    remote = planRemoteReversal(receipt, direction, trunk);
-    if (input.remote === 'skip') remote.steps = [];
-    const wording = [...remote.steps.map(({ description }) => description), ...tickets.remote];
-    if (wording.length === 0 || dryRun) return;
-
-    // The remote is touched only if the local part is going to work.
-    await reverseLocally(await Operation.begin(project, { ...options, dryRun: true }));
-    if (input.remote === 'ask') throw needsConsent(receipt, direction, wording);
-    await applyRemoteReversal(operation, remote, { direction, trunk, skipChanged: input.skipChanged }).catch(
-      (error: unknown) => {
-        if (error instanceof StitchError && error.code !== 'refused')
-          error.outcome = 'Nothing was changed here. Run it again to finish.';
-        throw error;
-      },
-    );
-  };
   const { change, skipped } = await operation.run(async () => {
-    if (receipt.remote.length + tickets.remote.length > 0) await reverseRemote();
+    if (dryRun) return reverseLocally(operation);
+    if (effects?.remote.length) {
+      // The remote is touched only if the local part is going to work.
+      await reverseLocally(await Operation.begin(project, { ...options, dryRun: true }));
+      if (input.remote === 'ask') throw new RemoteConsentError(id, command, direction, effects.remote);
+      await effects.applyBeforeRefs(input.skipChanged === true);
+    }
     const reversal = await reverseLocally(operation);
-    if (touchesTickets(receipt) && !dryRun)
-      await (await import('../../workflows/tickets/reversal.js')).applyTicketReversal(operation, tickets);
+    await effects?.applyAfterRefs();
     return reversal;
   });
   return {
@@ -106,35 +89,24 @@ export async function reverse(
     branches: [...new Set(change.refs.map(({ ref }) => subjectOfRef(ref)))],
     skipped,
     uncommittedIn: change.uncommit?.path ?? null,
-    remote: [...remote.steps.map(({ description }) => description), ...tickets.remote],
-    irreversible: [...remote.irreversible, ...tickets.irreversible],
+    remote: effects?.remote ?? [],
+    irreversible: effects?.irreversible ?? [],
   };
 }
 
-/** A submit may have queued a link without moving its ticket. */
-function touchesTickets({ refs, tickets, remote }: Receipt): boolean {
-  return tickets !== undefined || remote.length > 0 || refs.some(({ ref }) => ref === TICKETS_REF);
-}
-
-async function planTickets(
-  project: Project,
-  receipt: Receipt,
-  direction: Direction,
-): Promise<TicketReversal> {
-  if (!touchesTickets(receipt)) return { receipt, updates: [], remote: [], irreversible: [] };
-  return (await import('../../workflows/tickets/reversal.js')).planTicketReversal(
-    project,
-    receipt,
-    direction,
-  );
-}
-
-function needsConsent({ id, command }: Receipt, direction: Direction, remote: string[]): StitchError {
-  return new StitchError('invalid', `To ${direction} \`st ${command}\`, Stitch would ${remote.join(', ')}.`, {
-    outcome: 'Nothing was changed.',
-    hints: ['agree with `--yes`, or change only this clone with `--no-push`'],
-    details: { id, remote },
-  });
+export class RemoteConsentError extends NeedsConsentError {
+  constructor(
+    readonly id: string,
+    command: string,
+    direction: Direction,
+    remote: string[],
+  ) {
+    super('invalid', `To ${direction} \`st ${command}\`, Stitch would ${remote.join(', ')}.`, {
+      outcome: 'Nothing was changed.',
+      hints: ['agree with `--yes`, or change only this clone with `--no-push`'],
+      details: { id, remote },
+    });
+  }
 }
 
 function chooseReceipt(receipts: Receipt[], direction: Direction, typed: string | undefined): Receipt {

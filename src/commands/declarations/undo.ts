@@ -1,5 +1,4 @@
 import type { Reversed } from '../../actions/undo/reverse.js';
-import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import { defineCommand, type ArgsOf, type Session } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
@@ -23,7 +22,7 @@ const common = {
 type Args = ArgsOf<typeof common.options> & ArgsOf<typeof common.positionals>;
 
 async function run(direction: 'undo' | 'redo', args: Args, session: Session): Promise<Reversed> {
-  const { reverse } = await import('../../actions/undo/reverse.js');
+  const { reverse, RemoteConsentError } = await import('../../actions/undo/reverse.js');
   const project = await session.project();
   const input = {
     id: args.id,
@@ -37,10 +36,9 @@ async function run(direction: 'undo' | 'redo', args: Args, session: Session): Pr
       remote: args['no-push'] ? 'skip' : session.yes ? 'apply' : 'ask',
     });
   } catch (error) {
-    if (!session.prompts || !(error instanceof StitchError) || !Array.isArray(error.details.remote))
-      throw error;
+    if (!session.prompts || !(error instanceof RemoteConsentError)) throw error;
     await requireConsent(session.prompts, `${error.message} Go on?`);
-    return reverse(project, direction, { ...input, id: error.details.id as string, remote: 'apply' });
+    return reverse(project, direction, { ...input, id: error.id, remote: 'apply' });
   }
 }
 

@@ -5,6 +5,7 @@ import { commitOfEdits } from '../../git/rebase-edits.js';
 import { readRefsUnder, updateRefs, type RefUpdate } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { pausedOperations } from '../restack/paused.js';
+import { isPush } from './receipt-shape.js';
 import { deleteReceipt, noteProgress, readReceipt, receiptIds, saveReceipt } from './receipt-store.js';
 import type { Receipt, RunningReceipt } from './receipt.js';
 import { fileClock } from './stale-locks.js';
@@ -14,7 +15,7 @@ const OPERATIONS_KEPT = 100;
 
 /** The refs that keep everything an operation touched reachable, so that `git gc` leaves it. */
 export function backupsOf(
-  receipt: Pick<Receipt, 'id' | 'refs' | 'head' | 'commit' | 'remote' | 'abandoned' | 'stashed'>,
+  receipt: Pick<Receipt, 'id' | 'refs' | 'head' | 'commit' | 'effects' | 'abandoned' | 'stashed'>,
 ): Map<string, string> {
   const backups = new Map<string, string>();
   const keep = (name: string, change: { before: string | null; after: string | null }): void => {
@@ -30,8 +31,8 @@ export function backupsOf(
   if (backups.size > 0 && receipt.commit?.into) keep('staged', receipt.commit);
   keep('abandoned', { before: receipt.abandoned ?? null, after: null });
   for (const { oid } of receipt.stashed ?? []) keep(`stashes/${oid}`, { before: oid, after: null });
-  for (const effect of receipt.remote) {
-    if (effect.kind === 'push') keep(`remotes/${effect.remote}/${effect.branch}`, effect);
+  for (const effect of receipt.effects) {
+    if (effect.kind === 'push' && isPush(effect)) keep(`remotes/${effect.remote}/${effect.branch}`, effect);
   }
   return backups;
 }

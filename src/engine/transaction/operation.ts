@@ -29,10 +29,9 @@ import {
   hasEffects,
   RECEIPT_VERSION,
   type CommitMade,
+  type Effect,
   type RefChange,
-  type RemoteEffect,
   type RunningReceipt,
-  type TicketMove,
 } from './receipt.js';
 import { recoverIfNeeded } from './recovery.js';
 import { SideEffects } from './side-effects.js';
@@ -95,7 +94,7 @@ export class Operation {
       refs: [],
       head: null,
       commit: null,
-      remote: [],
+      effects: [],
       stashes: [],
       running: { owner: thisProcess(), step: null, commit: null, sets: options.sets ?? null },
     });
@@ -253,16 +252,9 @@ export class Operation {
     this.save();
   }
 
-  /** Changes the list of remote effects. Record one before causing it, so that a kill cannot lose it. */
-  updateRemoteEffects(update: (effects: RemoteEffect[]) => RemoteEffect[]): void {
-    this.receipt.remote = update(this.receipt.remote);
-    this.save();
-  }
-
-  /** An undo or redo is not itself recorded. */
-  recordTicketMove(move: TicketMove): void {
-    if (this.options.sets) return;
-    this.receipt.tickets = [...(this.receipt.tickets ?? []), move];
+  /** Only for `workflows/effects`, through which every effect goes. */
+  setEffects(effects: Effect[]): void {
+    this.receipt.effects = effects;
     this.save();
   }
 

@@ -3,7 +3,7 @@ import { FREE_SPACE_HINT, ranOutOfSpace } from '../../core/files.js';
 import { LOCK_HINT, locksBehind } from '../../git/lock-files.js';
 import type { Repository } from '../../git/repository.js';
 import { readReceipt } from './receipt-store.js';
-import type { Receipt } from './receipt.js';
+import { reachesRemote, type Receipt } from './receipt.js';
 
 /** Adds what is safe to the error that ended an operation. */
 export function withOutcome(
@@ -31,7 +31,8 @@ export function withOutcome(
 
 /** An undo or a redo changes the remote first, and records nothing of that. */
 export function reversesRemote(repo: Repository, { running }: Receipt): boolean {
-  return Boolean(running?.sets && readReceipt(repo, 'ops', running.sets.id)?.remote.length);
+  const other = running?.sets && readReceipt(repo, 'ops', running.sets.id);
+  return other ? reachesRemote(other) : false;
 }
 
 /** Git does not always name a lock or say that the disk is full, and Node's errors have no room for an outcome. */

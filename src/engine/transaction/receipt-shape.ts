@@ -18,9 +18,11 @@ import { isObjectId, type RefUpdate } from '../../git/refs.js';
 import { isOwner } from './owner.js';
 import {
   RECEIPT_VERSION,
+  type Effect,
   type Errand,
   type Head,
   type HeadChange,
+  type PushEffect,
   type Receipt,
   type RefChange,
   type RemoteEffect,
@@ -41,12 +43,21 @@ const updates = arrayOf(record<RefUpdate>({ ref, before: optional(value), after:
 const head = nullable(record<HeadChange>({ before: isHead, after: isHead }));
 const stagedAtUndo = optional(arrayOf(pairOf(argument, value)));
 
-const effect = byKind<RemoteEffect>({
-  push: { remote: argument, branch: argument, before: value, after: value },
+const pushFields = { remote: argument, branch: argument, before: value, after: value };
+export const isPush = record<PushEffect>(pushFields);
+
+const remoteKinds = {
+  push: pushFields,
   'pr-created': { number: positiveInteger, branch: argument },
   'pr-base': { number: positiveInteger, before: argument, after: argument },
   'pr-merged': { number: positiveInteger, branch: argument },
-});
+};
+export const isRemoteEffect = byKind<RemoteEffect>(remoteKinds);
+
+/** A kind from a later release is let through. */
+const anyEffect = record<Pick<Effect, 'kind'>>({ kind: text }) as Shape<Effect>;
+const remoteEffect = (effect: unknown): effect is Effect =>
+  isRemoteEffect(effect) || (anyEffect(effect) && !Object.hasOwn(remoteKinds, effect.kind));
 
 const worktreeStep = record<WorktreeStep>({
   path: argument,
@@ -80,8 +91,30 @@ const running = record<NonNullable<Receipt['running']>>({
   sets: nullable(record({ id: isOperationId, state, stagedAtUndo })),
 });
 
-/** Undo and recovery act on a receipt without looking at it again, so every field is checked here. */
-export const isReceipt: Shape<Receipt> = record<Receipt>({
+/** The first release takes any other kind under `remote` for damage, so those are kept apart. */
+type StoredReceipt = Omit<Receipt, 'effects'> & {
+  remote: Effect[];
+  effects?: Effect[];
+  /** Where the first release kept the moves of tickets. */
+  tickets?: object[];
+};
+
+export function toStored({ effects, ...receipt }: Receipt): StoredReceipt {
+  const others = effects.filter((effect): boolean => !isRemoteEffect(effect));
+  return {
+    ...receipt,
+    remote: effects.filter(isRemoteEffect),
+    ...(others.length > 0 && { effects: others }),
+  };
+}
+
+export function fromStored({ remote, effects = [], tickets = [], ...receipt }: StoredReceipt): Receipt {
+  const moves = tickets.map((move) => ({ ...move, kind: 'ticket-move' }));
+  return { ...receipt, effects: [...remote, ...effects, ...moves] };
+}
+
+/** Undo and recovery act on a receipt without looking at it again, so its fields are checked here. */
+export const isReceipt = record<StoredReceipt>({
   version: oneOf(RECEIPT_VERSION),
   id: isOperationId,
   command: text,
@@ -96,7 +129,8 @@ export const isReceipt: Shape<Receipt> = record<Receipt>({
   abandoned: optional(isObjectId),
   branchConfig: optional(arrayOf(pairOf(argument, text))),
   renamed: optional(pairOf(argument, argument)),
-  remote: arrayOf(effect),
+  remote: arrayOf(remoteEffect),
+  effects: optional(arrayOf(anyEffect)),
   tickets: optional(arrayOf(record({ provider: text, ticket: text, before: nullable(text), after: text }))),
   stashes: arrayOf(argument),
   stashed: optional(

@@ -10,7 +10,7 @@ import {
 } from '../../core/files.js';
 import { parseVersioned } from '../../core/shape.js';
 import type { Repository } from '../../git/repository.js';
-import { isReceipt } from './receipt-shape.js';
+import { fromStored, isReceipt, toStored } from './receipt-shape.js';
 import { RECEIPT_VERSION, type Receipt, type RunningReceipt } from './receipt.js';
 
 const MOST_MEBIBYTES = 64;
@@ -60,7 +60,7 @@ function isTorn(bytes: Buffer): boolean {
 
 export function parseReceipt(text: string, path: string): Receipt {
   const receipt = parseVersioned(text, isReceipt, { what: `The receipt ${path}`, version: RECEIPT_VERSION });
-  if (receipt) return receipt;
+  if (receipt) return fromStored(receipt);
   throw damaged(path);
 }
 
@@ -89,13 +89,13 @@ export function readFinishedReceipts(repo: Repository): Receipt[] {
 /** The receipt is on the disk when this returns. Call it before doing what it describes. */
 export function saveReceipt(repo: Repository, shelf: Shelf, receipt: Receipt): void {
   const twin = shelf === 'open' ? twinOf(repo, receipt.id) : undefined;
-  writeFileDurably(pathOf(repo, shelf, receipt.id), `${JSON.stringify(receipt)}\n`, twin);
+  writeFileDurably(pathOf(repo, shelf, receipt.id), `${JSON.stringify(toStored(receipt))}\n`, twin);
 }
 
 /** Saves an open receipt without the cost of a sync, for what recovery could work out from the last synced one. */
 export function noteProgress(repo: Repository, receipt: Receipt): void {
   makeFolderDurably(join(repo.stateDir, 'open'));
-  writeFileAtomically(pathOf(repo, 'open', receipt.id), `${JSON.stringify(receipt)}\n`);
+  writeFileAtomically(pathOf(repo, 'open', receipt.id), `${JSON.stringify(toStored(receipt))}\n`);
 }
 
 /** The next command may run in this same process, so it is told not to wait for that to end. */

@@ -22,21 +22,26 @@ export interface HeadChange {
   after: Head;
 }
 
-/** Something done outside this clone, with what it takes to reverse it. */
+/** Something done outside this clone's refs, with what it takes to reverse it. Its kind knows the fields. */
+export interface Effect {
+  kind: string;
+  [field: string]: unknown;
+}
+
+/** The one kind that the engine looks into, as its commits need backups. */
+export interface PushEffect {
+  remote: string;
+  branch: string;
+  before: string | null;
+  after: string | null;
+}
+
+/** The kinds that every release knows. They are stored, and listed by `st ops`, under `remote`. */
 export type RemoteEffect =
   | { kind: 'push'; remote: string; branch: string; before: string | null; after: string | null }
   | { kind: 'pr-created'; number: number; branch: string }
   | { kind: 'pr-base'; number: number; before: string; after: string }
   | { kind: 'pr-merged'; number: number; branch: string };
-
-/** A change of a ticket's state, in the tracker's own words. */
-export interface TicketMove {
-  provider: string;
-  ticket: string;
-  /** Null while the move is only queued; `after` is then the state that was asked for. */
-  before: string | null;
-  after: string;
-}
 
 /** A commit made from the user's uncommitted changes. Undo returns them to the work tree. */
 export interface CommitMade {
@@ -108,9 +113,7 @@ export interface Receipt {
   branchConfig?: [branch: string, section: string][];
   /** A branch that it gave another name. Its reflog goes along, both ways. */
   renamed?: [from: string, to: string];
-  remote: RemoteEffect[];
-  /** Left out when there are none. */
-  tickets?: TicketMove[];
+  effects: Effect[];
   /** Worktrees whose uncommitted changes are set aside in the stash. */
   stashes: string[];
   /** The commit of each stash, which outlives its entry in git's list. `over` is the staged tree that it is being applied to; `isBack`, that only dropping it is left. */
@@ -147,14 +150,19 @@ export function blankReceipt(
     refs: [],
     head: null,
     commit: null,
-    remote: [],
+    effects: [],
     stashes: [],
     running: null,
   };
 }
 
 export function hasEffects(receipt: Receipt): boolean {
-  return receipt.refs.length > 0 || receipt.remote.length > 0 || receipt.tickets !== undefined;
+  return receipt.refs.length > 0 || receipt.effects.length > 0;
+}
+
+/** Whether it has written to the remote or to a PR. */
+export function reachesRemote({ effects }: Receipt): boolean {
+  return effects.some((effect) => 'remote' in effect || 'number' in effect);
 }
 
 /** Folds later changes into earlier ones, keeping each ref's first and last value. */

@@ -12,7 +12,7 @@ import { reversesRemote, withLikelyCause } from './outcome.js';
 import { isRunning } from './owner.js';
 import { clearPorcelainLocks } from './porcelain-locks.js';
 import { closeReceipt, deleteReceipt, readReceipt, receiptIds } from './receipt-store.js';
-import { hasEffects, type Receipt, type RunningReceipt } from './receipt.js';
+import { hasEffects, reachesRemote, type Receipt, type RunningReceipt } from './receipt.js';
 import { removeScratchOf, removeUnfinishedReceipts } from './scratch.js';
 import { clearStaleLocks } from './stale-locks.js';
 import { clearLocksOfStep, settleStep } from './step.js';
@@ -93,7 +93,7 @@ async function recover(repo: Repository, found: Receipt): Promise<void> {
     else if (isPaused)
       fate = 'It is paused: go on with `st continue`, or put everything back with `st abort`';
     // The old name of a renamed branch is gone, so that command cannot be run again.
-    else if (receipt.remote.length > 0 && !receipt.renamed) fate = 'Run it again to finish';
+    else if (reachesRemote(receipt) && !receipt.renamed) fate = 'Run it again to finish';
     else if (hasEffects(receipt)) fate = 'What it had done is kept whole; `st undo` reverses it';
     else if (sets && (outcome === 'finished' || readReceipt(repo, 'ops', sets.id)?.state === sets.state))
       fate = 'It is finished now';

@@ -1,8 +1,9 @@
 import type { Stacks } from '../../engine/graph/stacks.js';
+import type { ForgeKind } from '../../forge/kind.js';
 import { messageText, type Commit } from '../../git/commit.js';
 import { diffText, type Range } from '../../git/diff.js';
 import { composeBody } from './description.js';
-import { closesByKeyword, withOtherTicketsInert } from '../tickets/mentions.js';
+import { withOtherTicketsInert } from '../tickets/mentions.js';
 import { askAgent } from '../../agents/ask.js';
 import type { Agent } from '../../agents/choose.js';
 import { cutTo, material, MATERIAL_RULE, promptOf, proseOf } from '../../agents/text.js';
@@ -21,13 +22,17 @@ export interface BranchToDescribe extends Range {
   current: string;
 }
 
-const TASK = `Write the description of a pull request, in GitHub Markdown. Say briefly what changes and why.
+const taskFor = ({
+  noun,
+  name,
+}: ForgeKind): string => `Write the description of a ${noun}, in ${name} Markdown. Say briefly what changes and why.
 If there is a template, fill it in and keep its headings. If there is a current description, keep what is still true in it.
 State only what the material shows: claim no test that it does not mention, and tick no box without evidence.
 Print the description alone, with no title and no remarks.`;
 
 /** The agent's description of a branch's own commits, fit to go into its PR. */
 export async function describeBranch(
+  kind: ForgeKind,
   stacks: Stacks,
   agent: Agent,
   subject: BranchToDescribe,
@@ -46,7 +51,7 @@ export async function describeBranch(
     );
   const messages = subject.commits.map((commit) => messageText(commit).trim()).join('\n\n---\n\n');
   const prompt = promptOf(
-    TASK,
+    taskFor(kind),
     MATERIAL_RULE,
     material('branch', `${branch}, stacked on ${stacks.parentOf(branch)}`),
     material('ticket', aboutTicket, MOST_PER_PART),
@@ -58,7 +63,8 @@ export async function describeBranch(
   );
   const answer = proseOf(await askAgent(project, agent, { prompt, doing: `Describing ${branch}` }));
   return composeBody(
-    withOtherTicketsInert(stacks, ticket, withoutNewClosings(answer, `${messages}\n${current}`)),
+    kind,
+    withOtherTicketsInert(stacks, ticket, withoutNewClosings(kind, answer, `${messages}\n${current}`)),
   );
 }
 
@@ -84,9 +90,10 @@ function fitDiff(patch: Buffer): string {
   return files.map((file) => cutTo(file.toString(), most)).join('');
 }
 
-/** GitHub closes an issue on "Fixes #12". Only a person may have asked for that. */
-function withoutNewClosings(answer: string, byPeople: string): string {
+/** A forge closes an issue on "Fixes #12". Only a person may have asked for that. */
+function withoutNewClosings(kind: ForgeKind, answer: string, byPeople: string): string {
+  const closes = (text: string, issue: string): boolean => kind.issuesClosedBy(text).includes(issue);
   return answer.replace(/\b\w+:? +((?:[\w.-]+\/[\w.-]+)?#\d+)/g, (mention, issue: string) =>
-    closesByKeyword(mention, issue) && !closesByKeyword(byPeople, issue) ? `See ${issue}` : mention,
+    closes(mention, issue) && !closes(byPeople, issue) ? `See ${issue}` : mention,
   );
 }

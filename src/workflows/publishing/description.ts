@@ -1,17 +1,19 @@
 import type { Settings } from '../../config/settings.js';
+import type { ForgeKind } from '../../forge/kind.js';
 import { withoutMarkers, type Marker } from '../../forge/marker.js';
 import { bodyOf, subjectOf, type Commit } from '../../git/commit.js';
 import { isTicketId, ticketLink } from '../../tickets/link.js';
 
-export const LONGEST_TITLE = 256;
-/** GitHub allows 65,536 characters; the rest is for the marked block. */
-export const LONGEST_BODY = 60_000;
-
 /** Puts `[ticket]` in front, in place of `former`'s, unless the title names the ticket already. */
-export function titleWithTicket(title: string, ticket: string | null, former: string | null = null): string {
+export function titleWithTicket(
+  { limits }: ForgeKind,
+  title: string,
+  ticket: string | null,
+  former: string | null = null,
+): string {
   const bare = former !== null && title.startsWith(`[${former}] `) ? title.slice(former.length + 3) : title;
   const isNamed = ticket === null || bare.split(/[\s[\]():,]+/).includes(ticket);
-  return truncate(isNamed ? bare : `[${ticket}] ${bare}`, LONGEST_TITLE);
+  return truncate(isNamed ? bare : `[${ticket}] ${bare}`, limits.title);
 }
 
 /** `commits` are oldest first. The first names the branch's purpose; later ones tend to be fix-ups. */
@@ -26,8 +28,8 @@ export function describeCommits(branch: string, commits: Commit[]): { title: str
   return { title, body: items.join('\n').trimEnd() };
 }
 
-export function composeBody(...parts: string[]): string {
-  return truncate(withoutMarkers(parts.filter((part) => part.trim() !== '').join('\n\n')), LONGEST_BODY);
+export function composeBody({ limits }: ForgeKind, ...parts: string[]): string {
+  return truncate(withoutMarkers(parts.filter((part) => part.trim() !== '').join('\n\n')), limits.body);
 }
 
 /** What readers see of the marked block: the ticket, and `links` to the stack if they belong there. */

@@ -1,6 +1,11 @@
 import { NewerFormatError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
-import type { Forge, PullRequest } from '../../forge/forge.js';
+import type { PullRequest } from '../../forge/forge.js';
+import type { ForgeKind } from '../../forge/kind.js';
+import { prLabel } from '../../forge/registry.js';
+import type { EffectContext } from '../effects/effect.js';
+import { prComment } from '../effects/kinds/pr-comment.js';
+import { perform } from '../effects/perform.js';
 
 const COMMENT_MARK = '<!-- stitch:stack {"version":1} -->';
 
@@ -9,6 +14,7 @@ const COMMENT_MARK = '<!-- stitch:stack {"version":1} -->';
  * a sibling's title or branch name could link that sibling's ticket to this PR.
  */
 export function stackLinks(
+  kind: ForgeKind,
   stacks: Stacks,
   branch: string,
   numberOf: (branch: string) => number | undefined,
@@ -20,10 +26,11 @@ export function stackLinks(
       if (numberOf(up)) return up;
     return undefined;
   };
+  const labelOf = (name: string): string => kind.label(numberOf(name) as number);
   const rows = line.map((name, index) => {
     const parent = stacks.isTracked(name) ? nearestNumbered(name) : undefined;
-    const fork = parent !== undefined && parent !== line[index - 1] ? ` (on #${numberOf(parent)})` : '';
-    return `- #${numberOf(name)}${fork}${name === branch ? ' ← this one' : ''}`;
+    const fork = parent !== undefined && parent !== line[index - 1] ? ` (on ${labelOf(parent)})` : '';
+    return `- ${labelOf(name)}${fork}${name === branch ? ' ← this one' : ''}`;
   });
   return [
     '**Stack**, top first:',
@@ -35,10 +42,9 @@ export function stackLinks(
 
 /** Keeps one comment of ours on the PR saying `links`, or none if that is empty. Returns whether it had to write. */
 export async function syncLinksComment(
-  forge: Forge,
+  context: EffectContext,
   pullRequest: PullRequest,
   links: string,
-  dryRun: boolean,
 ): Promise<boolean> {
   const existing = pullRequest.comments.find(
     ({ body, mine }) => mine && body.startsWith('<!-- stitch:stack '),
@@ -46,7 +52,7 @@ export async function syncLinksComment(
   const version = Number(/^<!-- stitch:stack \{"version":(\d+)/.exec(existing?.body ?? '')?.[1]);
   if (version > 1) {
     const error = new NewerFormatError(
-      `The comment that lists the stack on #${pullRequest.number}`,
+      `The comment that lists the stack on ${prLabel(pullRequest)}`,
       version,
       1,
     );
@@ -55,9 +61,10 @@ export async function syncLinksComment(
   }
   const body = `${COMMENT_MARK}\n${links}`;
   const isRight = links === '' ? !existing : existing?.body.replaceAll('\r\n', '\n').trim() === body;
-  if (isRight || dryRun) return !isRight;
-  if (!existing) await forge.createComment(pullRequest.number, body);
-  else if (links === '') await forge.deleteComment(existing.id);
-  else await forge.editComment(existing.id, body);
+  if (isRight) return false;
+  const { number } = pullRequest;
+  const comment =
+    existing && links === '' ? { id: existing.id, body: null } : { number, id: existing?.id, body };
+  await perform(context, prComment, comment);
   return true;
 }

@@ -9,6 +9,7 @@ export type Registration =
 
 /** Makes one native stack of `numbers`, which are two or more PRs that chain, bottom first. */
 export async function registerNativeStack({ nativeStacks }: Forge, numbers: number[]): Promise<Registration> {
+  if (!nativeStacks) return { action: 'unsupported' };
   const existing: NativeStack[] = [];
   for (const number of numbers) {
     if (existing.some(({ pullRequests }) => pullRequests.includes(number))) continue;

@@ -1,11 +1,14 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import { requireNothingLost } from '../../engine/loss/check.js';
 import type { Operation } from '../../engine/transaction/operation.js';
-import type { RemoteEffect } from '../../engine/transaction/receipt.js';
+import { isForgeError } from '../../forge/errors.js';
 import type { Forge, NativeStack, PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { History } from '../../git/history.js';
-import { HEADS } from '../../git/refs.js';
-import { pushRefs, type PushOptions } from '../../git/remote.js';
+import { PushError, type PushOptions } from '../../git/remote.js';
+import { prBase } from '../effects/kinds/pr-base.js';
+import { push } from '../effects/kinds/push.js';
+import { perform } from '../effects/perform.js';
 import { fetchedHeads } from './connection.js';
 import { restoreNativeStack } from './native-stacks.js';
 
@@ -22,7 +25,7 @@ export interface Retarget {
   base: string;
 }
 
-/** Changes the remote and its PRs, recording in the operation how to reverse each change. */
+/** Knows the order in which pushes and changes of base must be sent for no PR to come to harm. */
 export class Publisher {
   /** Tells, after a failure, whether it came before or after the push. */
   hasPushed = false;
@@ -66,10 +69,11 @@ export class Publisher {
       await this.send(pushes);
       nameDropped();
     } catch (error) {
-      for (const { pullRequest, base } of originalBases) {
+      const wasTaken = error instanceof PushError && error.wasTaken;
+      for (const { pullRequest, base } of wasTaken ? [] : originalBases) {
         await this.setBase(pullRequest, base).catch((failure: unknown) =>
           this.operation.repo.host.reporter.warn(
-            `#${pullRequest.number} still targets ${trunk}: ${messageOf(failure)}`,
+            `${prLabel(pullRequest)} still targets ${trunk}: ${messageOf(failure)}`,
           ),
         );
       }
@@ -80,23 +84,22 @@ export class Publisher {
 
   private async setBase(pullRequest: PullRequest, base: string): Promise<void> {
     const { number, base: before } = pullRequest;
-    if (before === base || !this.target.forge) return;
-    this.operation.repo.host.reporter.progress(`Retargeting #${number} to ${base}`);
-    const { forge } = this.target;
-    await this.recording([{ kind: 'pr-base', number, before, after: base }], () =>
-      forge.editPullRequest(number, { base }).catch(async (error: unknown) => {
-        const isRefusal = error instanceof StitchError && error.details.status === 422;
-        const stack =
-          isRefusal && /part of a stack/i.test(error.message)
-            ? await forge.nativeStacks.containing(number)
-            : null;
-        if (!stack) throw error;
-        this.dissolved.push(stack);
-        for (const member of stack.pullRequests) this.unstacked.add(member);
-        await forge.nativeStacks.dissolve(stack);
-        return forge.editPullRequest(number, { base });
-      }),
-    );
+    const { operation, target } = this;
+    const { forge } = target;
+    if (before === base || !forge) return;
+    operation.repo.host.reporter.progress(`Retargeting ${prLabel(pullRequest)} to ${base}`);
+    const send = (): Promise<unknown> =>
+      perform({ operation, forge }, prBase, { number, before, after: base });
+    await send().catch(async (error: unknown) => {
+      const stack = isForgeError(error, 'in_native_stack')
+        ? await forge.nativeStacks?.containing(number)
+        : null;
+      if (!stack) throw error;
+      this.dissolved.push(stack);
+      for (const member of stack.pullRequests) this.unstacked.add(member);
+      await forge.nativeStacks?.dissolve(stack);
+      await send();
+    });
     pullRequest.base = base;
   }
 
@@ -109,7 +112,7 @@ export class Publisher {
       for (const { number, pullRequests } of this.dissolved.splice(0)) {
         await restoreNativeStack(forge as Forge, pullRequests).catch((failure: unknown) =>
           this.operation.repo.host.reporter.warn(
-            `GitHub's stack ${number} was dissolved to change a base; \`st submit --native\` makes it again. ${messageOf(failure)}`,
+            `${forge?.kind.name}'s stack ${number} was dissolved to change a base; \`st submit --native\` makes it again. ${messageOf(failure)}`,
           ),
         );
       }
@@ -129,7 +132,7 @@ export class Publisher {
     // Undo and redo go back to recorded tips, and list each for the user's consent.
     if (options.sets) return () => undefined;
     return requireNothingLost(objects, {
-      replacements: pushes.flatMap(({ before, ...push }) => (before === null ? [] : { ...push, before })),
+      replacements: pushes.flatMap(({ before, ...rest }) => (before === null ? [] : { ...rest, before })),
       kept: [...this.tips.values()].filter((tip) => tip !== null),
       trunkTips: async () => [
         ...(await fetchedHeads(project, project.settings.remote, [this.target.trunk])).values(),
@@ -138,33 +141,15 @@ export class Publisher {
   }
 
   private async send(pushes: Push[]): Promise<void> {
-    const { remote } = this.target;
-    const updates = pushes.map(({ branch, before, after }) => ({
-      ref: HEADS + branch,
-      // Git sets an upstream only for a branch that is pushed by name.
-      source: after !== null && this.options.setUpstream ? HEADS + branch : after,
-      expected: before,
-    }));
-    if (updates.length === 0) return;
-    await this.operation.objects.store.flush();
-    const effects = pushes.map((push) => ({ kind: 'push' as const, remote, ...push }));
-    await this.recording(effects, () => pushRefs(this.operation.repo, remote, updates, this.options));
-    this.hasPushed = true;
-  }
-
-  private async recording(effects: RemoteEffect[], cause: () => Promise<unknown>): Promise<void> {
-    const { operation } = this;
-    if (operation.dryRun) return;
-    // An undo or redo is not itself recorded.
-    if (operation.options.sets) return void (await cause());
-    const earlier = operation.receipt.remote;
-    operation.updateRemoteEffects(() => combineEffects(earlier, effects));
-    try {
-      await cause();
-    } catch (error) {
-      if (!mayHaveHappened(error)) operation.updateRemoteEffects(() => earlier);
+    const { operation, target, options: pushOptions } = this;
+    const [first, ...rest] = pushes.map((each) => ({ remote: target.remote, ...each }));
+    if (!first) return;
+    await operation.objects.store.flush();
+    await perform({ operation, pushOptions }, push, first, ...rest).catch((error: unknown) => {
+      this.hasPushed ||= error instanceof PushError && error.wasTaken;
       throw error;
-    }
+    });
+    this.hasPushed = true;
   }
 
   /** PRs that must leave their old base before the push: it would swallow them, or vanish. */
@@ -190,26 +175,4 @@ export class Publisher {
       return oldBaseTip !== undefined && history?.isAncestor(headOf(pullRequest), oldBaseTip) === true;
     });
   }
-}
-
-/** After an interruption, or a request that the forge gave no clear answer to. */
-function mayHaveHappened(error: unknown): boolean {
-  if (!(error instanceof StitchError)) return false;
-  const { status } = error.details;
-  return error.code === 'interrupted' || status === null || (typeof status === 'number' && status >= 500);
-}
-
-/** Keeps one effect for each branch or PR, from its first state to its last. */
-function combineEffects(earlier: RemoteEffect[], later: RemoteEffect[]): RemoteEffect[] {
-  const combined = new Map<string, RemoteEffect>();
-  for (const effect of [...earlier, ...later]) {
-    const subject =
-      effect.kind === 'push' ? `${effect.remote} ${effect.branch}` : `${effect.kind} ${effect.number}`;
-    const first = combined.get(subject);
-    combined.delete(subject);
-    if (!first || !('before' in first) || !('before' in effect)) combined.set(subject, effect);
-    else if (first.before !== effect.after)
-      combined.set(subject, { ...effect, before: first.before } as typeof effect);
-  }
-  return [...combined.values()];
 }

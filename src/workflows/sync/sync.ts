@@ -8,14 +8,21 @@ import { requireRestacked, restack, type RestackReport } from '../../engine/rest
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { prLabel } from '../../forge/registry.js';
 import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
 import { adoptTickets } from '../publishing/tickets.js';
 import type { MovedTicket } from '../tickets/deliver.js';
 import { publishTickets, takeInTickets, type TicketExchange } from '../tickets/exchange.js';
-import { refreshLinkedTickets, ticketsOnLanding, type TicketedWork } from '../tickets/life-cycle.js';
+import {
+  closeLandedTickets,
+  noteLanding,
+  refreshLinkedTickets,
+  type TicketedWork,
+} from '../tickets/life-cycle.js';
+import type { Closing } from '../tickets/outbox.js';
 import { findLandings, type Landings } from './landings.js';
 import { describeKept, describeProgress, requireNoneDiverged } from './messages.js';
-import { fetchNews, type News } from './news.js';
+import { fetchRemoteState, type RemoteState } from './remote-state.js';
 import { takeRemoteUpdates, type RemoteUpdates } from './remote-updates.js';
 import { fastForwardTrunk, type TrunkUpdate } from './trunk.js';
 
@@ -57,14 +64,15 @@ export async function syncIn(
   input: SyncInput,
 ): Promise<{ synced: Synced; report: RestackReport }> {
   operation.sideEffects.isMerge = true;
-  const news = await fetchNews(operation, input.scope);
+  const fetched = await fetchRemoteState(operation, input.scope);
   let found: Findings | undefined;
-  let work: TicketedWork[] = [];
+  let work: (TicketedWork & { branch: string })[] = [];
+  let noted: Closing[] = [];
 
   const prepare = async (draft: Draft): Promise<string[]> => {
     await correctRecords(draft);
     const inScope = branchesIn(draft, input.scope);
-    const pullRequests = linkPullRequests(draft, news);
+    const pullRequests = linkPullRequests(draft, fetched);
     // One that was known to have landed has had its say, and its ticket may have been reopened since.
     work = draft
       .all()
@@ -74,20 +82,17 @@ export async function syncIn(
         ticket: draft.meta(branch).ticket,
         pullRequest: pullRequests.get(branch) ?? null,
       }));
-    found = await takeInNews(draft, news, pullRequests, input);
+    found = await takeInRemote(draft, fetched, pullRequests, input);
+    const landed = work.filter(({ branch }) => found?.landed.includes(branch));
+    noted = await noteLanding(operation, landed, { asksForge: fetched.forge !== null });
     if (input.noRestack) return [];
     return withoutQueued(draft, withoutThoseLeft(draft, inScope, found), pullRequests);
   };
   const report = await restack(operation, prepare, { trunk: 'remote', onConflict: 'skip' });
   const ticketExchange: TicketExchange = { received: [], sent: [] };
-  if (news.isConnected) await takeInTickets(operation, ticketExchange);
-  const landed = new Set(found?.landed);
-  const tickets = await ticketsOnLanding(
-    operation,
-    work.filter(({ branch }) => landed.has(branch)),
-    news.forge,
-  );
-  if (news.isConnected) await publishTickets(operation, ticketExchange);
+  if (fetched.isConnected) await takeInTickets(operation, ticketExchange);
+  const tickets = await closeLandedTickets(operation, noted, fetched.forge);
+  if (fetched.isConnected) await publishTickets(operation, ticketExchange);
   await refreshLinkedTickets(
     operation.project,
     work.flatMap(({ ticket }) => ticket ?? []),
@@ -104,16 +109,16 @@ export async function syncIn(
   };
 }
 
-async function takeInNews(
+async function takeInRemote(
   draft: Draft,
-  news: News,
+  fetched: RemoteState,
   pullRequests: Map<string, PullRequest>,
   input: SyncInput,
 ): Promise<Findings> {
   const { project } = draft;
   const formerlyPushed = new Map(draft.all().map((branch) => [branch, draft.meta(branch).pushed]));
   const trunk = await fastForwardTrunk(draft, draft.defaultTrunk);
-  const updates = await takeRemoteUpdates(draft, pushRemoteOf(project), news.remoteHeads, pullRequests);
+  const updates = await takeRemoteUpdates(draft, pushRemoteOf(project), fetched.remoteHeads, pullRequests);
   const { landed, kept } = await findLandings(draft, draft.defaultTrunk, pullRequests, formerlyPushed);
   for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunkOf(entry.branch).name));
   const deleted = dropLanded(draft, landed, { keep: input.noDelete });
@@ -135,13 +140,13 @@ function withoutQueued(draft: Draft, branches: string[], pullRequests: Map<strin
     const pullRequest = pullRequests.get(branch);
     if (pullRequest?.queued)
       draft.project.host.reporter.warn(
-        `#${pullRequest.number} is in the merge queue, so ${branch} was not restacked.`,
+        `${prLabel(pullRequest)} is in the merge queue, so ${branch} was not restacked.`,
       );
     return !pullRequest?.queued;
   });
 }
 
-function linkPullRequests(draft: Draft, { candidates, fork }: News): Map<string, PullRequest> {
+function linkPullRequests(draft: Draft, { candidates, fork }: RemoteState): Map<string, PullRequest> {
   const pullRequests = new Map<string, PullRequest>();
   for (const [branch, pullRequest] of pullRequestsOf(draft, draft.all(), candidates, fork)) {
     const { pr, pushed } = draft.meta(branch);

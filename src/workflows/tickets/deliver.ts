@@ -1,14 +1,16 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural } from '../../core/text.js';
 import type { Operation } from '../../engine/transaction/operation.js';
-import { readReceipt, saveReceipt } from '../../engine/transaction/receipt-store.js';
-import type { TicketMove } from '../../engine/transaction/receipt.js';
+import { trackerOf } from '../../tickets/registry.js';
 import { isForward, type TicketState } from '../../tickets/states.js';
 import type { Tracker } from '../../tickets/tracker.js';
+import type { Write } from '../effects/effect.js';
+import { ticketMove } from '../effects/kinds/ticket-move.js';
+import { amendEffects, perform } from '../effects/perform.js';
 import { rememberTickets } from './known.js';
-import { Outbox, type Queued, type Update } from './outbox.js';
+import { Outbox, type Closing, type Queued, type Update } from './outbox.js';
 import { mayBeTracked, unlessUnreadable, withTracker } from './trackers.js';
-import { UpdateSender, type Move } from './update-sender.js';
+import { UpdateSender, type StatusChange } from './update-sender.js';
 
 /** A move that a command made, or left in the outbox. */
 export interface MovedTicket {
@@ -16,6 +18,11 @@ export interface MovedTicket {
   status: TicketState;
   queued: boolean;
 }
+
+/** For what is only upkeep: a link to a PR, or the note that work has landed. */
+export const queuing: Write<Update | Closing> = {
+  apply: async ({ operation }, update) => new Outbox(operation.project).add(operation.receipt.id, update),
+};
 
 /**
  * Queues automatic updates, then sends all that are queued. A tracker that is down never fails the command.
@@ -26,17 +33,24 @@ export async function updateTickets(operation: Operation, wanted: Update[]): Pro
   const outbox = new Outbox(project);
   const updates = await relevant(operation, wanted);
   if (operation.dryRun) return predict(operation, updates);
-  if (updates.length > 0) await outbox.add(operation.receipt.id, updates);
-  const moved = project.settings.tickets.provider === 'files' ? [] : await sendQueued(operation);
+  const { provider } = project.settings.tickets;
+  for (const update of updates) {
+    if (update.kind !== 'move') await perform({ operation }, queuing, update);
+    else
+      await perform({ operation }, ticketMove, {
+        provider,
+        ticket: update.ticket,
+        before: null,
+        after: update.to,
+      });
+  }
+  const moved = trackerOf(project).waitsForReconcile ? [] : await sendQueued(operation);
 
   const queued = outbox
     .list()
     .flatMap(({ operation: cause, update }) =>
       cause === operation.receipt.id && update.kind === 'move' ? [update] : [],
     );
-  const { provider } = project.settings.tickets;
-  for (const { ticket, to } of queued)
-    operation.recordTicketMove({ provider, ticket, before: null, after: to });
   return [...moved, ...queued.map(({ ticket, to }) => ({ id: ticket, status: to, queued: true }))];
 }
 
@@ -45,7 +59,7 @@ export async function sendQueued(
   operation: Operation,
   isDue: (queued: Queued) => boolean = () => true,
 ): Promise<MovedTicket[]> {
-  const { project, dryRun } = operation;
+  const { project } = operation;
   const { reporter } = project.host;
   const outbox = new Outbox(project);
   const due = outbox.list().filter(isDue);
@@ -53,33 +67,41 @@ export async function sendQueued(
   const moved: MovedTicket[] = [];
   /** Taken from the outbox, and not yet known to have lasted. */
   const held = new Set<Queued>();
-  const sent: [Queued, Move | null][] = [];
+  const sent: [Queued, StatusChange | null][] = [];
   const settle = (): void => {
     for (const [queued, move] of sent.splice(0)) {
       if (move) moved.push({ id: queued.update.ticket, status: move.after.status, queued: false });
-      if (dryRun) continue;
-      if (move) record(operation, queued, move);
+      if (!held.delete(queued)) continue;
+      confirm(operation, queued, move);
       outbox.remove(queued);
-      held.delete(queued);
     }
   };
   /** Returns what stopped it, so that the built-in tracker keeps the updates before that. */
   const sendAll = async (tracker: Tracker): Promise<unknown> => {
     const sender = new UpdateSender(tracker);
+    const delivery: Write<Queued, StatusChange | null | 'taken'> = {
+      async apply(_, queued) {
+        if (!outbox.take(queued)) return 'taken';
+        held.add(queued);
+        return sender.send(queued.update);
+      },
+      // A dry run's tracker writes nothing.
+      preview: (_, { update }) => sender.send(update),
+    };
     for (const queued of due) {
       const { update } = queued;
-      if (!dryRun && !outbox.take(queued)) break;
-      if (!dryRun) held.add(queued);
       try {
         reporter.progress(`Updating ${update.ticket}`);
-        sent.push([queued, await sender.send(update)]);
+        const move = await perform({ operation }, delivery, queued);
+        if (move === 'taken') break;
+        sent.push([queued, move ?? null]);
       } catch (error) {
         if (!(error instanceof StitchError) || !['invalid', 'ambiguous'].includes(error.code)) return error;
         reporter.warn(`${update.ticket} was not updated: ${error.message}`);
         sent.push([queued, null]);
       }
       // The built-in tracker's writes last only once its ref has moved, which it does once for them all.
-      if (project.settings.tickets.provider !== 'git') settle();
+      if (trackerOf(project).livesIn !== 'ref') settle();
     }
     return null;
   };
@@ -100,33 +122,35 @@ export async function sendQueued(
 }
 
 /** The move belongs to the operation that caused it, even if that ended long ago. */
-function record(operation: Operation, { operation: cause, update }: Queued, { before, after }: Move): void {
-  const { project, repo } = operation;
-  rememberTickets(project, [[update.ticket, after]]);
-  if (update.kind === 'restore') return;
+function confirm(
+  operation: Operation,
+  { operation: cause, update }: Queued,
+  move: StatusChange | null,
+): void {
+  const { project, receipt } = operation;
+  const { ticket } = update;
+  if (move) rememberTickets(project, [[ticket, move.after]]);
+  // An edit to a ticket file is recorded as that, by the operation that makes it.
+  if (update.kind !== 'move' || receipt.effects.some(({ kind }) => kind === 'ticket-file')) return;
   const { provider } = project.settings.tickets;
-  const move: TicketMove = {
-    provider,
-    ticket: update.ticket,
-    before: before.statusName,
-    after: after.statusName,
-  };
-  const earlier = cause === operation.receipt.id ? null : readReceipt(repo, 'ops', cause);
-  if (!earlier) return operation.recordTicketMove(move);
-  const others = (earlier.tickets ?? []).filter(({ ticket }) => ticket !== move.ticket);
-  saveReceipt(repo, 'ops', { ...earlier, tickets: [...others, move] });
+  const made = move && { provider, ticket, before: move.before.statusName, after: move.after.statusName };
+  amendEffects(operation, cause, (effects) => [
+    ...effects.filter((effect) => effect.kind !== ticketMove.name || effect.ticket !== ticket),
+    ...(made ? [{ kind: ticketMove.name, ...made }] : []),
+  ]);
 }
 
 /** Leaves out plain links, moves that are turned off, and for ticket files what they already say. */
 async function relevant({ project }: Operation, updates: Update[]): Promise<Update[]> {
-  const { ticketMoves, tickets } = project.settings;
+  const { ticketMoves } = project.settings;
+  const { livesIn, waitsForReconcile } = trackerOf(project);
   const isOn = (update: Update): boolean =>
     update.kind !== 'move' || (ticketMoves as Record<string, boolean>)[update.to] !== false;
   const candidates = updates.filter((update) => isOn(update) && mayBeTracked(project, update.ticket));
-  if (candidates.length === 0 || tickets.provider === 'git') return candidates;
+  if (candidates.length === 0 || livesIn === 'ref') return candidates;
   return unlessUnreadable(project, candidates, async (tracker) => {
     const own = candidates.filter(({ ticket }) => tracker.parseId(ticket) !== null);
-    if (tickets.provider !== 'files') return own;
+    if (!waitsForReconcile) return own;
     const found = await tracker.find(own.map(({ ticket }) => ticket));
     const withQueued = new Outbox(project).overlay();
     return own.filter((update) => {

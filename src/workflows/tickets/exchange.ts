@@ -5,6 +5,9 @@ import type { Project } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { readRefs, updateRefs } from '../../git/refs.js';
 import { fetchRefs, isStalePush, pushRefs } from '../../git/remote.js';
+import { trackerOf } from '../../tickets/registry.js';
+import type { Write } from '../effects/effect.js';
+import { perform } from '../effects/perform.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -21,9 +24,7 @@ export function fetchedTicketsRef({ settings }: Project): string {
 
 /** To add to a fetch. As a pattern, it is no error when the remote has no tickets. */
 export function ticketRefspecs(project: Project): string[] {
-  return project.settings.tickets.provider === 'git'
-    ? [`+${TICKETS_REF}*:${fetchedTicketsRef(project)}*`]
-    : [];
+  return trackerOf(project).livesIn === 'ref' ? [`+${TICKETS_REF}*:${fetchedTicketsRef(project)}*`] : [];
 }
 
 export async function fetchTickets(project: Project): Promise<void> {
@@ -36,28 +37,28 @@ export async function takeInTickets(operation: Operation, tally?: TicketExchange
   await asWarning(operation, "The remote's tickets were not taken in", () => merge(operation, tally));
 }
 
+/** Upkeep: the history only grows, so undo adds the opposite moves instead. */
+const ticketsPush: Write<{ ours: string; theirs: string | null }> = {
+  async apply({ operation: { project, repo } }, { ours, theirs }) {
+    const update = { ref: TICKETS_REF, source: ours, expected: theirs };
+    // The pre-push hook is there to check code.
+    await pushRefs(repo, project.settings.remote, [update], { noVerify: true });
+    await updateRefs(repo.git, [[{ ref: fetchedTicketsRef(project), after: ours }]], 'st push');
+  },
+};
+
 /** If someone else pushed first, it merges theirs and tries again. */
 export async function publishTickets(operation: Operation, tally?: TicketExchange): Promise<void> {
-  const { project, repo } = operation;
-  if (operation.dryRun && !tally) return;
   await asWarning(operation, 'The tickets were not pushed, and go with the next sync or submit', async () => {
     for (let attempt = 1; ; attempt++) {
       const { ours, theirs } = await merge(operation, tally);
       if (ours === null || ours === theirs) return;
-      if (operation.dryRun) return addChanged(operation, tally?.sent, theirs, ours);
       try {
-        // The pre-push hook is there to check code.
-        await pushRefs(
-          repo,
-          project.settings.remote,
-          [{ ref: TICKETS_REF, source: ours, expected: theirs }],
-          { noVerify: true },
-        );
-        await updateRefs(repo.git, [[{ ref: fetchedTicketsRef(project), after: ours }]], 'st push');
+        await perform({ operation }, ticketsPush, { ours, theirs });
         return await addChanged(operation, tally?.sent, theirs, ours);
       } catch (error) {
         if (!isStalePush(error) || attempt === MOST_ATTEMPTS) throw error;
-        await fetchTickets(project);
+        await fetchTickets(operation.project);
       }
     }
   });
@@ -69,7 +70,7 @@ async function merge(
   tally?: TicketExchange,
 ): Promise<{ ours: string | null; theirs: string | null }> {
   const { project, repo, objects } = operation;
-  if (project.settings.tickets.provider !== 'git') return { ours: null, theirs: null };
+  if (trackerOf(project).livesIn !== 'ref') return { ours: null, theirs: null };
   const values = await readRefs(repo.git, [TICKETS_REF, fetchedTicketsRef(project)]);
   const theirs = values.get(fetchedTicketsRef(project)) ?? null;
   const ours = values.get(TICKETS_REF) ?? null;

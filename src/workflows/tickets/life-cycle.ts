@@ -9,17 +9,23 @@ import type { Forge, PullRequest } from '../../forge/forge.js';
 import { readMarker, type Marker } from '../../forge/marker.js';
 import { TicketGraph } from '../../tickets/dependencies.js';
 import { isTicketId } from '../../tickets/link.js';
-import { updateTickets, type MovedTicket } from './deliver.js';
+import { trackerOf } from '../../tickets/registry.js';
+import { effectsOf } from '../effects/effect.js';
+import { prCreated } from '../effects/kinds/pr-created.js';
+import { perform, performUpkeep } from '../effects/perform.js';
+import { findForge } from '../remote/connection.js';
+import { queuing, updateTickets, type MovedTicket } from './deliver.js';
 import { rememberTickets } from './known.js';
-import type { Update } from './outbox.js';
-import { findOwn, isOnNetwork, mayBeTracked, unlessUnreadable } from './trackers.js';
+import { Outbox, type Closing, type Update } from './outbox.js';
+import { findOwn, mayBeTracked, unlessUnreadable } from './trackers.js';
 
 /** How many open PRs are searched for others of a ticket that is about to close. */
 const MOST_OPEN_SEARCHED = 1000;
 
 /** A branch or PR that has reached trunk, or is about to. */
 export interface TicketedWork {
-  branch: string;
+  /** Null if the step that lands it is yet to come: should that fail, the branch keeps its ticket open. */
+  branch: string | null;
   ticket: string | null;
   pullRequest: PullRequest | null;
 }
@@ -40,32 +46,58 @@ export function ticketsOnSubmit(
   ]);
 }
 
-/** Closes each ticket of `landed` (bottom first) that has no branch left, here or on the forge. */
-export async function ticketsOnLanding(
+/**
+ * Notes in the outbox that `landed` (bottom first) is on trunk. Call it before the step that deletes those
+ * branches, after which nothing else tells a rerun that their tickets may be done.
+ */
+export async function noteLanding(
   operation: Operation,
   landed: TicketedWork[],
-  forge: Forge | null,
+  { asksForge }: { asksForge: boolean },
+): Promise<Closing[]> {
+  const { project } = operation;
+  const lastOf = new Map(landed.map(({ ticket, pullRequest }) => [ticket, pullRequest]));
+  const branches = landed.flatMap(({ branch }) => branch ?? []);
+  const pullRequests = landed.flatMap(({ pullRequest }) => pullRequest?.number ?? []);
+  const closings = ticketsOf(project, landed)
+    .filter((ticket) => !hasUnsubmittedBranches(project, lastOf.get(ticket) ?? null))
+    .map((ticket): Closing => ({ kind: 'close', ticket, branches, pullRequests, asksForge }));
+  for (const closing of closings) await perform({ operation }, queuing, closing);
+  return closings;
+}
+
+/**
+ * Closes each ticket of `noted`, and of what earlier commands noted, that has no branch left here or on
+ * the forge. With `forge` undefined, a note that needs it waits.
+ */
+export async function closeLandedTickets(
+  operation: Operation,
+  noted: Closing[],
+  forge?: Forge | null,
 ): Promise<MovedTicket[]> {
   const { project } = operation;
-  const tickets = ticketsOf(project, landed);
-  if (tickets.length === 0) return updateTickets(operation, []);
-  const stacks = await operation.read();
-  const justLanded = new Set(landed.map(({ branch }) => branch));
-  const unlanded = stacks.all().filter((name) => !stacks.hasLanded(name) && !justLanded.has(name));
-  const inProgress = new Set(unlanded.map((name) => stacks.meta(name).ticket));
-  const lastOf = new Map(landed.map(({ ticket, pullRequest }) => [ticket, pullRequest]));
-  const complete = tickets.filter(
-    (ticket) => !inProgress.has(ticket) && !hasUnsubmittedBranches(project, lastOf.get(ticket) ?? null),
+  const outbox = new Outbox(project);
+  const waiting = outbox.closings().filter(({ update }) => forge !== undefined || !update.asksForge);
+  const closings = [...noted, ...waiting.map(({ update }) => update)];
+  if (closings.length === 0) return updateTickets(operation, []);
+  // Under the lock, so that another command's note is not judged before its step.
+  const stacks = await operation.locked(() => operation.read());
+  const unlanded = stacks.all().filter((name) => !stacks.hasLanded(name));
+  const complete = closings.filter(({ ticket, branches }) =>
+    unlanded.every((name) => stacks.meta(name).ticket !== ticket || branches.includes(name)),
   );
-  const open = complete.length > 0 && forge ? await forge.openPullRequests(MOST_OPEN_SEARCHED) : [];
-  const landedNumbers = new Set(landed.map(({ pullRequest }) => pullRequest?.number));
-  const stillOpen = open.filter(({ number }) => !landedNumbers.has(number));
-  const inReview = new Set(stillOpen.map((pullRequest) => markedTicket(project, pullRequest)));
-  const done = complete.filter((ticket) => !inReview.has(ticket));
-  return updateTickets(
+  const asked = complete.some(({ asksForge }) => asksForge) ? (forge ?? (await findForge(project))) : null;
+  const open = (await asked?.openPullRequests(MOST_OPEN_SEARCHED)) ?? [];
+  const done = complete.filter(({ ticket, pullRequests }) =>
+    open.every((other) => pullRequests.includes(other.number) || markedTicket(project, other) !== ticket),
+  );
+  const tickets = [...new Set(done.map(({ ticket }) => ticket))];
+  const moved = await updateTickets(
     operation,
-    done.map((ticket) => ({ ticket, kind: 'move', to: 'done' })),
+    tickets.map((ticket) => ({ ticket, kind: 'move', to: 'done' })),
   );
+  await performUpkeep(operation, async () => waiting.forEach((note) => outbox.remove(note)));
+  return moved;
 }
 
 /** Each once, without those that are certainly plain links. */
@@ -76,10 +108,10 @@ function ticketsOf(project: Project, work: TicketedWork[]): string[] {
 /** The PR's marker says so, unless this is the clone that opened it, whose own branches are newer news. */
 function hasUnsubmittedBranches({ repo }: Project, pullRequest: PullRequest | null): boolean {
   if (!pullRequest || !markerOf(pullRequest)?.more) return false;
-  const opened = readFinishedReceipts(repo).flatMap(({ remote }) =>
-    remote.filter((effect) => effect.kind === 'pr-created'),
+  const opened = readFinishedReceipts(repo).flatMap(({ effects }) => effectsOf(prCreated, effects));
+  return !opened.some(({ number, branch }) =>
+    number === null ? branch === pullRequest.head : number === pullRequest.number,
   );
-  return !opened.some(({ number }) => number === pullRequest.number);
 }
 
 /** The ticket of a PR: this clone's link if it has the branch, and otherwise the PR's marker. */
@@ -97,8 +129,8 @@ export function workOf(stacks: Stacks, pullRequest: PullRequest): TicketedWork {
 function markedTicket({ settings }: Project, pullRequest: PullRequest): string | null {
   const ticket = pullRequest.fromFork ? null : markerOf(pullRequest)?.ticket;
   if (!isTicketId(ticket) || ticket.includes('/')) return null;
-  const { provider, keys } = settings.tickets;
-  const isKeyed = (provider === 'jira' || provider === 'linear') && keys.length > 0;
+  const { keys } = settings.tickets;
+  const isKeyed = trackerOf({ settings }).hasProjectKeys && keys.length > 0;
   return !isKeyed || keys.some((key) => ticket.startsWith(`${key}-`)) ? ticket : null;
 }
 
@@ -149,7 +181,7 @@ export async function requireUnblocked(
 /** For `ls`: reads the titles and states of the tickets that branches are linked to. */
 export async function refreshLinkedTickets(project: Project, linked: string[]): Promise<void> {
   const ids = [...new Set(linked)];
-  if (ids.length === 0 || !(isOnNetwork(project) || project.settings.tickets.provider === 'files')) return;
+  if (ids.length === 0 || !['network', 'files'].includes(trackerOf(project).livesIn)) return;
   await unlessUnreadable(project, undefined, async (tracker) =>
     rememberTickets(project, await findOwn(tracker, ids)),
   );

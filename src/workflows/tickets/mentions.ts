@@ -23,11 +23,3 @@ export function withOtherTicketsInert(stacks: Stacks, own: string | null, text: 
   const pattern = otherTickets(stacks, own);
   return pattern ? text.replace(pattern, '$1\u2011$2') : text;
 }
-
-/** Whether GitHub would close the issue on this text alone, when it reaches the default branch. */
-export function closesByKeyword(text: string, ticket: string): boolean {
-  const mentions = text.matchAll(
-    /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? +((?:[\w.-]+\/[\w.-]+)?#\d+)/gi,
-  );
-  return [...mentions].some(([, id]) => id === ticket);
-}

@@ -1,18 +1,27 @@
 import { renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { readSmallFile } from '../../core/decode.js';
-import { messageOf, NewerFormatError, systemCode } from '../../core/errors.js';
+import { messageOf, systemCode } from '../../core/errors.js';
 import { listFolderIfPresent, writeFileDurably } from '../../core/files.js';
-import { parseJsonObject } from '../../core/json.js';
 import { idAfter } from '../../core/ordered-id.js';
-import { byKind, oneOf, positiveInteger, record, text } from '../../core/shape.js';
+import {
+  arrayOf,
+  byKind,
+  flag,
+  oneOf,
+  parseVersioned,
+  positiveInteger,
+  record,
+  text,
+} from '../../core/shape.js';
 import type { Project } from '../../engine/project.js';
 import { isForward, TICKET_STATES, type TicketState } from '../../tickets/states.js';
 import type { PullRequestReference } from '../../tickets/tracker.js';
 
 const OUTBOX_VERSION = 1;
 /** A sender that has held an update this long was killed. */
-const SENDING_PATIENCE_MS = 120_000;
+const LONGEST_SEND_MS = 120_000;
 
 export type Update = { ticket: string } & (
   | { kind: 'move'; to: TicketState }
@@ -21,18 +30,32 @@ export type Update = { ticket: string } & (
   | { kind: 'link'; pullRequest: PullRequestReference }
 );
 
-const isUpdate = byKind<Update>({
+/** Work on a ticket has landed. Whether that finishes the ticket has yet to be found out. */
+export interface Closing {
+  kind: 'close';
+  ticket: string;
+  /** What landed, and so does not keep the ticket open. */
+  branches: string[];
+  pullRequests: number[];
+  /** The forge may have other open PRs for the ticket. */
+  asksForge: boolean;
+}
+
+const isUpdate = byKind<Update | Closing>({
+  close: { ticket: text, branches: arrayOf(text), pullRequests: arrayOf(positiveInteger), asksForge: flag },
   move: { ticket: text, to: oneOf(...TICKET_STATES) },
   restore: { ticket: text, from: text, to: text },
   link: { ticket: text, pullRequest: record({ number: positiveInteger, url: text, title: text }) },
 });
 
+const isStored = record({ provider: text, operation: text, update: isUpdate });
+
 /** An update that the tracker has yet to take. */
-export interface Queued {
+export interface Queued<Kind = Update> {
   id: string;
   /** The operation that caused it. */
   operation: string;
-  update: Update;
+  update: Kind;
 }
 
 /** One file for each update, written before it is sent and removed once the tracker has it. */
@@ -43,8 +66,20 @@ export class Outbox {
     this.folder = join(project.repo.stateDir, 'ticket-outbox');
   }
 
-  /** Those for the tracker in use, oldest first. */
   list(): Queued[] {
+    return this.all().filter((queued): queued is Queued => queued.update.kind !== 'close');
+  }
+
+  closings(): Queued<Closing>[] {
+    return this.all().filter((queued): queued is Queued<Closing> => queued.update.kind === 'close');
+  }
+
+  withdraw(isUnwanted: (queued: Queued<Update | Closing>) => boolean): void {
+    for (const queued of this.all()) if (isUnwanted(queued)) this.remove(queued);
+  }
+
+  /** Those for the tracker in use, oldest first. */
+  private all(): Queued<Update | Closing>[] {
     return listFolderIfPresent(this.folder)
       .sort()
       .flatMap((file) => {
@@ -53,21 +88,17 @@ export class Outbox {
       });
   }
 
-  async add(operation: string, updates: Update[]): Promise<void> {
-    const queued = this.list();
-    const ids = queued.map(({ id }) => id);
-    const waiting = new Set(
-      queued.map(({ update }) => (update.kind === 'restore' ? '' : JSON.stringify(update))),
-    );
+  /** False if the same update is waiting already. */
+  add(operation: string, update: Update | Closing): boolean {
+    const waiting = this.all();
+    if (update.kind !== 'restore' && waiting.some((other) => isDeepStrictEqual(other.update, update)))
+      return false;
     const { provider } = this.project.settings.tickets;
-    for (const update of updates.filter((each) => !waiting.has(JSON.stringify(each)))) {
-      const id = idAfter(ids);
-      ids.push(id);
-      writeFileDurably(
-        this.pathOf(id, 'json'),
-        `${JSON.stringify({ version: OUTBOX_VERSION, provider, operation, update })}\n`,
-      );
-    }
+    writeFileDurably(
+      this.pathOf(idAfter(waiting.map(({ id }) => id)), 'json'),
+      `${JSON.stringify({ version: OUTBOX_VERSION, provider, operation, update })}\n`,
+    );
+    return true;
   }
 
   /** False while another process is sending it. */
@@ -80,7 +111,7 @@ export class Outbox {
     } catch (error) {
       if (systemCode(error) !== 'ENOENT') throw error;
       const since = statSync(sending, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-      if (Date.now() - since < SENDING_PATIENCE_MS) return false;
+      if (Date.now() - since < LONGEST_SEND_MS) return false;
       utimesSync(sending, new Date(), new Date());
       return true;
     }
@@ -90,7 +121,7 @@ export class Outbox {
     renameSync(this.pathOf(id, 'sending'), this.pathOf(id, 'json'));
   }
 
-  remove({ id }: Queued): void {
+  remove({ id }: Queued<unknown>): void {
     for (const ending of ['json', 'sending']) rmSync(this.pathOf(id, ending), { force: true });
   }
 
@@ -105,7 +136,7 @@ export class Outbox {
     return join(this.folder, `${id}.${ending}`);
   }
 
-  private read(id: string, path: string): Queued | null {
+  private read(id: string, path: string): Queued<Update | Closing> | null {
     let bytes: Buffer | null = null;
     try {
       bytes = readSmallFile(path);
@@ -113,13 +144,13 @@ export class Outbox {
       this.project.host.reporter.warn(messageOf(error));
     }
     if (bytes === null) return null;
-    const { version, provider, operation, update } = parseJsonObject(bytes.toString()) ?? {};
-    if (typeof version === 'number' && version > OUTBOX_VERSION)
-      throw new NewerFormatError(`The queued ticket update ${path}`, version, OUTBOX_VERSION);
-    if (typeof operation !== 'string' || !isUpdate(update)) {
-      this.project.host.reporter.warn(`The queued ticket update ${path} is damaged; delete it.`);
+    const what = `The queued ticket update ${path}`;
+    const stored = parseVersioned(bytes.toString(), isStored, { what, version: OUTBOX_VERSION });
+    if (!stored) {
+      this.project.host.reporter.warn(`${what} is damaged; delete it.`);
       return null;
     }
+    const { provider, operation, update } = stored;
     return provider === this.project.settings.tickets.provider ? { id, operation, update } : null;
   }
 }

@@ -5,18 +5,16 @@ import type { Receipt } from '../../engine/transaction/receipt.js';
 import type { Direction } from '../../engine/transaction/reversal.js';
 import { isAncestor } from '../../git/ancestry.js';
 import { readRefs } from '../../git/refs.js';
-import type { TicketState } from '../../tickets/states.js';
+import { trackerOf } from '../../tickets/registry.js';
+import { effectsOf } from '../effects/effect.js';
+import { ticketMove } from '../effects/kinds/ticket-move.js';
 import { sendQueued } from './deliver.js';
 import { fetchedTicketsRef } from './exchange.js';
-import { Outbox, type Update } from './outbox.js';
-import { isOnNetwork } from './trackers.js';
+import { Outbox } from './outbox.js';
 
 export interface TicketReversal {
-  /** The receipt, without the built-in tracker's ref if that cannot simply be set back. */
+  /** The receipt with only one of the ways to take a change back: by the ref, the file or the move. */
   receipt: Receipt;
-  updates: Update[];
-  /** The wording of those that reach a tracker on the network. */
-  remote: string[];
   irreversible: string[];
 }
 
@@ -29,50 +27,43 @@ export async function planTicketReversal(
   receipt: Receipt,
   direction: Direction,
 ): Promise<TicketReversal> {
-  const moves = (receipt.tickets ?? []).filter(
-    ({ provider }) => provider === project.settings.tickets.provider,
-  );
   const change = receipt.refs.find(({ ref }) => ref === TICKETS_REF);
-  const reversal: TicketReversal = { receipt, updates: [], remote: [], irreversible: [] };
-  if (change) {
-    const values = await readRefs(project.repo.git, [TICKETS_REF, fetchedTicketsRef(project)]);
-    const fetched = values.get(fetchedTicketsRef(project));
-    const isPushed =
-      fetched !== undefined &&
-      change.after !== null &&
-      (await isAncestor(project.repo.git, change.after, fetched));
-    const isAsLeft =
-      (values.get(TICKETS_REF) ?? null) === (direction === 'undo' ? change.after : change.before);
-    const isOwnEdit = receipt.command.startsWith('ticket ') && moves.length === 0;
-    if ((isAsLeft && !isPushed) || (isOwnEdit && !isPushed)) return reversal;
-    reversal.receipt = { ...receipt, refs: receipt.refs.filter((other) => other !== change) };
-    if (isOwnEdit && direction === 'undo')
-      reversal.irreversible.push('the change to the ticket has been pushed, and stays');
-  }
-  for (const { ticket, before, after } of direction === 'undo' ? moves.toReversed() : moves) {
-    if (before === null && direction === 'redo')
-      reversal.updates.push({ ticket, kind: 'move', to: after as TicketState });
-    if (before === null) continue;
-    const [from, to] = direction === 'undo' ? [after, before] : [before, after];
-    reversal.updates.push({ ticket, kind: 'restore', from, to });
-    if (isOnNetwork(project)) reversal.remote.push(`move ${ticket} to ${to}`);
-  }
-  return reversal;
+  const effects = receipt.effects.filter(({ kind }) => kind !== ticketMove.name);
+  const withoutMoves = { receipt: { ...receipt, effects }, irreversible: [] };
+  if (effects.some(({ kind }) => kind === 'ticket-file')) return withoutMoves;
+  if (!change) return { receipt, irreversible: [] };
+
+  const values = await readRefs(project.repo.git, [TICKETS_REF, fetchedTicketsRef(project)]);
+  const fetched = values.get(fetchedTicketsRef(project));
+  const isPushed =
+    fetched !== undefined &&
+    change.after !== null &&
+    (await isAncestor(project.repo.git, change.after, fetched));
+  const isAsLeft =
+    (values.get(TICKETS_REF) ?? null) === (direction === 'undo' ? change.after : change.before);
+  const isOwnEdit =
+    receipt.command.startsWith('ticket ') && effectsOf(ticketMove, receipt.effects).length === 0;
+  if ((isAsLeft || isOwnEdit) && !isPushed) return withoutMoves;
+  return {
+    receipt: { ...receipt, refs: receipt.refs.filter((other) => other !== change) },
+    irreversible:
+      isOwnEdit && direction === 'undo' ? ['the change to the ticket has been pushed, and stays'] : [],
+  };
 }
 
-/** Drops what the operation left queued, and sends the opposite moves. Those that cannot be sent are queued. */
-export async function applyTicketReversal(
+/** Drops what the operation `id` left queued, lets `queue` add the opposite moves, and sends those that it can. */
+export async function reverseQueued(
   operation: Operation,
-  { receipt, updates }: TicketReversal,
+  id: string,
+  queue: () => Promise<void>,
 ): Promise<void> {
   const outbox = new Outbox(operation.project);
-  for (const queued of outbox.list())
-    if (queued.operation === receipt.id && queued.update.kind !== 'restore') outbox.remove(queued);
-  if (updates.length === 0) return;
-  await outbox.add(receipt.id, updates);
-  const isForFiles = operation.project.settings.tickets.provider === 'files';
+  outbox.withdraw(({ operation: cause, update }) => cause === id && update.kind !== 'restore');
+  await queue();
+  if (!outbox.list().some(({ operation: cause }) => cause === id)) return;
+  const { waitsForReconcile } = trackerOf(operation.project);
   await sendQueued(
     operation,
-    ({ operation: cause, update }) => !isForFiles || (cause === receipt.id && update.kind === 'restore'),
+    ({ operation: cause, update }) => !waitsForReconcile || (cause === id && update.kind === 'restore'),
   );
 }

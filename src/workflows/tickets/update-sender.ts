@@ -3,7 +3,7 @@ import { foldName, isForward } from '../../tickets/states.js';
 import type { Ticket, TicketDetail, Tracker } from '../../tickets/tracker.js';
 import type { Update } from './outbox.js';
 
-export interface Move {
+export interface StatusChange {
   before: Ticket;
   after: Ticket;
 }
@@ -15,7 +15,7 @@ export class UpdateSender {
 
   constructor(private readonly tracker: Tracker) {}
 
-  async send(update: Update): Promise<Move | null> {
+  async send(update: Update): Promise<StatusChange | null> {
     const { tracker, seen } = this;
     const { ticket: id } = update;
     if (update.kind === 'link') {

@@ -1,4 +1,5 @@
 import { readPaused } from '../../engine/restack/paused.js';
+import { isRemoteEffect } from '../../engine/transaction/receipt-shape.js';
 import type { Receipt, RefChange, RemoteEffect } from '../../engine/transaction/receipt.js';
 import { subjectOfRef } from '../../engine/transaction/reversal.js';
 
@@ -20,7 +21,7 @@ export function viewOperation({
   state,
   worktree,
   refs,
-  remote,
+  effects,
 }: Receipt): OperationView {
   const isPaused = readPaused(worktree.gitDir)?.operation === id;
   const branches = [...new Set(refs.map(({ ref }) => subjectOfRef(ref)))];
@@ -32,6 +33,6 @@ export function viewOperation({
     worktree: worktree.path,
     branches,
     refs,
-    remote,
+    remote: effects.filter(isRemoteEffect),
   };
 }

@@ -2,23 +2,26 @@ import { messageOf } from '../../../core/errors.js';
 import { sleep } from '../../../core/sleep.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { readMarker, withMarker } from '../../../forge/marker.js';
+import { prLabel } from '../../../forge/registry.js';
+import { prUpkeep } from '../../../workflows/effects/kinds/pr-upkeep.js';
+import { perform } from '../../../workflows/effects/perform.js';
 import type { Blocked, Landing } from '../land-one.js';
 import { hasFailedChecks, judgePeople } from '../readiness.js';
-import type { Move } from '../../../workflows/pull-stack/remote-branches.js';
+import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
 import { readStatuses } from '../status.js';
-import type { Site } from './strategy.js';
+import type { StackInProgress } from './strategy.js';
 
 /** PRs that land on one CI run, the top one's. If they do not, their branches and bases are put back. */
 export class Batch {
   readonly top: PullRequest;
   readonly lower: PullRequest[];
-  private readonly original: (Move & { base: string })[];
+  private readonly original: (RestackedPull & { base: string })[];
 
   private constructor(
-    private readonly site: Site,
+    private readonly progress: StackInProgress,
     readonly members: PullRequest[],
   ) {
-    const { branches } = site.stack;
+    const { branches } = progress.stack;
     this.top = members.at(-1) as PullRequest;
     this.lower = members.slice(0, -1);
     this.original = members.map((pullRequest) => ({
@@ -30,8 +33,8 @@ export class Batch {
   }
 
   /** The longest run of approved PRs from the bottom whose top has not already failed its checks. */
-  static async gather(site: Site, waiting: PullRequest[]): Promise<Batch | Blocked> {
-    const { run } = site;
+  static async gather(progress: StackInProgress, waiting: PullRequest[]): Promise<Batch | Blocked> {
+    const { run } = progress;
     const { patience, rules } = run;
     const { reporter, signal } = run.operation.repo.host;
     for (let lastNote = ''; ;) {
@@ -39,14 +42,14 @@ export class Batch {
       const firstHeld = statuses.findIndex((now) => judgePeople(now, rules).length > 0);
       let count = firstHeld === -1 ? waiting.length : firstHeld;
       while (count > 1 && hasFailedChecks(statuses[count - 1] as PullRequest, rules)) count--;
-      if (count > 0) return new Batch(site, waiting.slice(0, count));
+      if (count > 0) return new Batch(progress, waiting.slice(0, count));
 
       const pullRequest = waiting[0] as PullRequest;
       const blockers = judgePeople(statuses[0] as PullRequest, rules);
       const timeLeft = patience.deadline - Date.now();
       const mayWait = patience.waits === 'ready' && blockers.every(({ waitsOn }) => waitsOn === 'people');
       if (!mayWait || timeLeft <= 0) return { is: 'blocked', pullRequest, blockers, timedOut: mayWait };
-      const note = `#${pullRequest.number} is waiting: ${blockers.map(({ reason }) => reason).join('; ')}`;
+      const note = `${prLabel(pullRequest)} is waiting: ${blockers.map(({ reason }) => reason).join('; ')}`;
       if (note !== lastNote) reporter.note((lastNote = note));
       await sleep(Math.min(patience.intervalMs, timeLeft), signal);
     }
@@ -54,7 +57,7 @@ export class Batch {
 
   /** Runs `land`, and puts everything back unless the top PR has merged or is queued to. */
   async attempt(land: () => Promise<Landing>): Promise<Landing> {
-    const { run } = this.site;
+    const { run } = this.progress;
     try {
       await this.markCarried();
       return await land();
@@ -62,7 +65,7 @@ export class Batch {
       if (this.top.state === 'open' && !run.operation.repo.host.signal?.aborted) {
         await this.putBack().catch((error: unknown) =>
           run.operation.repo.host.reporter.warn(
-            `#${this.top.number} still targets ${run.result.trunk}: ${messageOf(error)} A rerun goes on from there.`,
+            `${prLabel(this.top)} still targets ${run.result.trunk}: ${messageOf(error)} A rerun goes on from there.`,
           ),
         );
       }
@@ -70,8 +73,8 @@ export class Batch {
   }
 
   /** Points PRs at trunk and pushes their new heads, in that order, so that trunk's workflows run. */
-  async stage(moves: Move[]): Promise<void> {
-    const { run, stack } = this.site;
+  async stage(moves: RestackedPull[]): Promise<void> {
+    const { run, stack } = this.progress;
     const changed = moves.filter(({ pullRequest, head }) => head !== stack.branches.headOf(pullRequest));
     const before = await readStatuses(
       run,
@@ -90,7 +93,7 @@ export class Batch {
 
   /** The top PR's CI run takes a while, and the others may have been pushed to, or lost their approval. */
   async isLowerUnchanged(): Promise<boolean> {
-    const { run, stack } = this.site;
+    const { run, stack } = this.progress;
     const statuses = await readStatuses(run, this.lower);
     const tips = await stack.branches.peekAll(this.lower);
     return this.lower.every(
@@ -103,7 +106,7 @@ export class Batch {
   /** After the merge, this is all that tells a rerun which other PRs have landed. */
   private async markCarried(): Promise<void> {
     const { top, lower } = this;
-    const { forge } = this.site.run;
+    const { forge } = this.progress.run;
     const [now] = await forge.pullRequests({ numbers: [top.number] });
     const marker = now && readMarker(now.body);
     if (!now || !marker) return;
@@ -111,11 +114,11 @@ export class Batch {
       ...marker,
       carries: lower.length > 0 ? lower.map(({ number }) => number) : undefined,
     });
-    if (body !== now.body) await forge.editPullRequest(top.number, { body });
+    if (body !== now.body) await perform(this.progress.run, prUpkeep, { number: top.number, body });
   }
 
   private async putBack(): Promise<void> {
-    const { run, stack } = this.site;
+    const { run, stack } = this.progress;
     const [now] = await run.forge.pullRequests({ numbers: [this.top.number] });
     if (now?.state !== 'open' || now.queued) return;
     const restored = this.original.filter(
@@ -130,8 +133,8 @@ export class Batch {
     );
   }
 
-  private async publish(moves: (Move & { base: string })[]): Promise<void> {
-    const { run, stack } = this.site;
+  private async publish(moves: (RestackedPull & { base: string })[]): Promise<void> {
+    const { run, stack } = this.progress;
     const pushes = moves.map(({ pullRequest, head }) => ({
       branch: pullRequest.head,
       before: stack.branches.headOf(pullRequest),

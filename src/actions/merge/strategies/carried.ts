@@ -1,20 +1,22 @@
 // PRs whose commits reached trunk inside another PR.
 import { withoutCopyIn } from '../../../engine/replay/equivalence.js';
-import type { Forge, PullRequest } from '../../../forge/forge.js';
+import type { PullRequest } from '../../../forge/forge.js';
 import { readMarker } from '../../../forge/marker.js';
+import { prLabel } from '../../../forge/registry.js';
 import { History } from '../../../git/history.js';
+import { prComment } from '../../../workflows/effects/kinds/pr-comment.js';
+import { prLabels } from '../../../workflows/effects/kinds/pr-labels.js';
+import { prState } from '../../../workflows/effects/kinds/pr-state.js';
+import { perform } from '../../../workflows/effects/perform.js';
+import { CARRIED_LABEL, COMMENT_MARK } from '../../../workflows/pull-stack/carrier.js';
 import { fetchPullRequestHeads } from '../../../workflows/remote/pull-requests.js';
 import { untilShown } from '../catch-up.js';
 import { recordMerge } from '../land-one.js';
-import type { PullRequestPool } from '../../../workflows/pull-stack/pool.js';
-import type { Site } from './strategy.js';
+import type { StackInProgress } from './strategy.js';
 
-const CARRIED_LABEL = 'merged-by-stitch';
-const COMMENT_MARK = '<!-- stitch:landed {"version":1} -->';
-
-/** Those that GitHub does not show as merged are closed, with a label and a link to the PR that carried them. */
+/** Those that the forge does not show as merged are closed, with a label and a link to the PR that carried them. */
 export async function closeCarried(
-  { run, stack }: Site,
+  { run, stack }: StackInProgress,
   carrier: PullRequest,
   carried: PullRequest[],
 ): Promise<void> {
@@ -29,13 +31,12 @@ export async function closeCarried(
     const { number } = pullRequest;
     const now = current.find((other) => other.number === number);
     if (now?.state === 'open') {
-      if (!now.comments.some(({ body }) => body.startsWith(COMMENT_MARK)))
-        await forge.createComment(
-          number,
-          `${COMMENT_MARK}\nLanded as part of #${carrier.number}, in ${carrier.mergeCommit}.`,
-        );
-      if (!now.labels.includes(CARRIED_LABEL)) await forge.addLabels(number, [CARRIED_LABEL]);
-      await forge.editPullRequest(number, { state: 'closed' });
+      const body = `${COMMENT_MARK}\nLanded as part of ${prLabel(carrier)}, in ${carrier.mergeCommit}.`;
+      if (!now.comments.some((comment) => comment.body.startsWith(COMMENT_MARK)))
+        await perform(run, prComment, { number, body });
+      if (!now.labels.includes(CARRIED_LABEL))
+        await perform(run, prLabels, { number, labels: [CARRIED_LABEL], adds: true });
+      await perform(run, prState, { number, before: 'open', after: 'closed' });
     }
     const isNews = pullRequest.state === 'open';
     Object.assign(pullRequest, {
@@ -48,7 +49,10 @@ export async function closeCarried(
 }
 
 /** For a run that was cut short: the PRs that a merged one says it carried, where the commits bear that out. */
-export async function findCarried({ run, stack }: Site, carrier: PullRequest): Promise<PullRequest[]> {
+export async function findCarried(
+  { run, stack }: StackInProgress,
+  carrier: PullRequest,
+): Promise<PullRequest[]> {
   const numbers = carrier.base === run.result.trunk ? (readMarker(carrier.body)?.carries ?? []) : [];
   const named = (await run.forge.pullRequests({ numbers })).filter(({ fromFork }) => !fromFork);
   if (named.length === 0) return [];
@@ -63,31 +67,14 @@ export async function findCarried({ run, stack }: Site, carrier: PullRequest): P
 
   const carried: PullRequest[] = [];
   for (const pullRequest of remaining) {
-    const { headSha, state, number } = pullRequest;
+    const { headSha, state } = pullRequest;
     const unlanded = history.between([branches.trunkTip, carrier.headSha], headSha);
     const missing = await withoutCopyIn(objects.store, unlanded, history.between([headSha], carrier.headSha));
     if (missing.length === 0) carried.push(pullRequest);
     else if (state === 'open')
       repo.host.reporter.warn(
-        `#${number} has commits that #${carrier.number} did not land, so it stays open.`,
+        `${prLabel(pullRequest)} has commits that ${prLabel(carrier)} did not land, so it stays open.`,
       );
   }
   return carried;
-}
-
-/** The merged PR that a closed one landed inside, if both say so. */
-export async function findCarrier(
-  forge: Forge,
-  pool: PullRequestPool,
-  { number, labels }: PullRequest,
-): Promise<PullRequest | undefined> {
-  if (!labels.includes(CARRIED_LABEL)) return undefined;
-  const [closed] = await forge.pullRequests({ numbers: [number], comments: true });
-  const named = (closed?.comments ?? []).flatMap(({ body }) =>
-    body.startsWith(COMMENT_MARK) ? (/ #(\d+)/.exec(body)?.[1] ?? []) : [],
-  );
-  const carriers = await pool.load({ numbers: named.map(Number) });
-  return carriers.find(
-    ({ state, body }) => state === 'merged' && readMarker(body)?.carries?.includes(number),
-  );
 }

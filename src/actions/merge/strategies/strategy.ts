@@ -4,11 +4,14 @@ import type { MergeRun } from '../run.js';
 import type { SpentBranches } from '../spent-branches.js';
 import type { RemoteStack } from '../read-stack.js';
 
-export interface Site {
+export interface StackInProgress {
   run: MergeRun;
   stack: RemoteStack;
   spent: SpentBranches;
 }
 
 /** Lands one or more PRs from the bottom of `waiting`, and marks them merged. It is called again for the rest. */
-export type Strategy = (site: Site, waiting: [PullRequest, ...PullRequest[]]) => Promise<Landing>;
+export type Strategy = (
+  progress: StackInProgress,
+  waiting: [PullRequest, ...PullRequest[]],
+) => Promise<Landing>;

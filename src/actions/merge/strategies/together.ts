@@ -3,22 +3,22 @@ import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
 import { landOne, recordMerge, type Landing } from '../land-one.js';
 import { lineUp } from '../remote-restack.js';
-import type { Move } from '../../../workflows/pull-stack/remote-branches.js';
+import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
 import { Batch } from './batch.js';
 import { closeCarried } from './carried.js';
 import { afterNativeMerge, oneByOne } from './one-by-one.js';
-import type { Site, Strategy } from './strategy.js';
+import type { StackInProgress, Strategy } from './strategy.js';
 
 /** Merges the top PR into trunk with all beneath it inside, on one CI run. */
-export const together: Strategy = async (site, waiting) => {
-  const { run, stack, spent } = site;
-  const batch = await Batch.gather(site, waiting);
+export const together: Strategy = async (progress, waiting) => {
+  const { run, stack, spent } = progress;
+  const batch = await Batch.gather(progress, waiting);
   if (!(batch instanceof Batch)) return batch;
   const { top, lower, members } = batch;
-  if (lower.length === 0) return oneByOne(site, waiting);
-  if (run.native.has(top.number)) return landNativeStack(site, batch);
+  if (lower.length === 0) return oneByOne(progress, waiting);
+  if (run.native.has(top.number)) return landNativeStack(progress, batch);
 
-  const move = await combine(site, batch);
+  const move = await combine(progress, batch);
   if (move instanceof StitchError) return { is: 'stuck', pullRequest: top, error: move };
   const keepsCommits = run.result.method === 'merge' && move.head === stack.branches.headOf(top);
   const landing = await batch.attempt(async () => {
@@ -26,7 +26,7 @@ export const together: Strategy = async (site, waiting) => {
     await spent.delete();
     return landOne(run, stack.branches, top, async () => {
       if (!(await batch.isLowerUnchanged())) return false;
-      // GitHub shows a PR as merged once its base holds its head.
+      // The forge shows a PR as merged once its base holds its head.
       if (keepsCommits)
         for (const pullRequest of lower) await run.publisher.retarget(pullRequest, run.result.trunk);
       return true;
@@ -34,26 +34,26 @@ export const together: Strategy = async (site, waiting) => {
   });
   if (landing.is !== 'landed') return landing;
   await closeCarried(
-    site,
+    progress,
     top,
     lower.map((pullRequest) => Object.assign(pullRequest, { headSha: stack.branches.headOf(pullRequest) })),
   );
-  return releaseAll(site, members);
+  return releaseAll(progress, members);
 };
 
-export async function releaseAll({ spent }: Site, merged: PullRequest[]): Promise<Landing> {
+export async function releaseAll({ spent }: StackInProgress, merged: PullRequest[]): Promise<Landing> {
   for (const pullRequest of merged) if (!(await spent.release(pullRequest))) return { is: 'changed' };
   return { is: 'landed' };
 }
 
 /** The top PR's head with every member's commits in it, on the latest trunk unless there is reason to keep it. */
 async function combine(
-  { run, stack: { branches } }: Site,
+  { run, stack: { branches } }: StackInProgress,
   { top, members }: Batch,
-): Promise<Move | StitchError> {
-  const rebuildOn = async (start: string): Promise<Move | StitchError> => {
+): Promise<RestackedPull | StitchError> {
+  const rebuildOn = async (start: string): Promise<RestackedPull | StitchError> => {
     const moves = await lineUp(run, branches, members, start);
-    return moves instanceof StitchError ? moves : (moves.at(-1) as Move);
+    return moves instanceof StitchError ? moves : (moves.at(-1) as RestackedPull);
   };
   // A merge commit keeps the PRs' own commits, and a run that was cut short has had its CI run started.
   const isWorthKeeping = !run.wasBehind && (run.result.method === 'merge' || top.base === run.result.trunk);
@@ -65,7 +65,7 @@ async function combine(
   const fork = branches.forkPointOf(top);
   if (isWorthKeeping && fork !== null && branches.standsOnTrunk(members[0] as PullRequest)) {
     const rebuilt = await rebuildOn(fork);
-    const treeOf = async ({ head }: Move): Promise<string> =>
+    const treeOf = async ({ head }: RestackedPull): Promise<string> =>
       (await run.operation.objects.store.commit(head)).tree;
     if (!(rebuilt instanceof StitchError) && (await treeOf(rebuilt)) === (await treeOf(asItIs)))
       return asItIs;
@@ -73,9 +73,9 @@ async function combine(
   return rebuildOn(branches.trunkTip);
 }
 
-/** GitHub merges all that is beneath a PR of its own stack along with it. */
-async function landNativeStack(site: Site, batch: Batch): Promise<Landing> {
-  const { run, stack } = site;
+/** The forge merges all that is beneath a PR of its own stack along with it. */
+async function landNativeStack(progress: StackInProgress, batch: Batch): Promise<Landing> {
+  const { run, stack } = progress;
   const landing = await landOne(run, stack.branches, batch.top, () => batch.isLowerUnchanged());
   if (landing.is !== 'landed') return landing;
   const shown = await untilShown(run, batch.lower, ({ state }) => state === 'merged');
@@ -85,7 +85,7 @@ async function landNativeStack(site: Site, batch: Batch): Promise<Landing> {
   }
   for (const pullRequest of batch.members) pullRequest.base = run.result.trunk;
   return afterNativeMerge(
-    site,
+    progress,
     batch.members.filter(({ state }) => state === 'merged'),
   );
 }

@@ -16,7 +16,7 @@ import {
 import { rememberStatuses } from '../views/pull-request-status.js';
 
 /** What the remote and the forge say. */
-export interface News {
+export interface RemoteState {
   remoteHeads: Map<string, string>;
   candidates: PullRequest[];
   fork: Fork | null;
@@ -24,7 +24,7 @@ export interface News {
   isConnected: boolean;
 }
 
-export async function fetchNews(operation: Operation, scope: Scope): Promise<News> {
+export async function fetchRemoteState(operation: Operation, scope: Scope): Promise<RemoteState> {
   const { project } = operation;
   const stacks = await operation.read();
   // Refuses a bad scope before anything is fetched.

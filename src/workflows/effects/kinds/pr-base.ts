@@ -1,0 +1,20 @@
+import { argument } from '../../../core/shape.js';
+import { swapped, type ReversibleKind } from '../effect.js';
+import { fieldChange, forgeOf, observePullRequest, type FieldChange } from '../pull-request.js';
+
+/** Send it through `Publisher`, which knows when a base may change. */
+export const prBase: ReversibleKind<FieldChange<string>> = {
+  name: 'pr-base',
+  shape: fieldChange(argument),
+  subject: ({ number }) => String(number),
+  describe: ({ number, after }, { forgeKind }) => `retarget ${forgeKind.label(number)} to ${after}`,
+  invert: (change) => swapped(prBase, change),
+  observe: (context, change, { trunk }) =>
+    observePullRequest(context, change.number, ({ base, state }) => {
+      if (base === change.after) return null;
+      if (state === 'closed') return 'it has been closed';
+      // An attempt that was cut short may have parked it on trunk.
+      return base === change.before || base === trunk ? change : `it has been retargeted to ${base}`;
+    }),
+  apply: (context, { number, after }) => forgeOf(context).editPullRequest(number, { base: after }),
+};
