@@ -4,11 +4,13 @@ import { StitchError } from '../core/errors.js';
 import type { Host } from '../core/host.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import { settingsPlaces, type Project } from '../engine/project.js';
+import { prLabel } from '../forge/registry.js';
 import { subjectOf } from '../git/commit.js';
 import { ObjectStore } from '../git/object-store.js';
 import { openRepository } from '../git/repository.js';
+import { trackerOf } from '../tickets/registry.js';
 import { viewTickets } from '../workflows/tickets/known.js';
-import { isOnNetwork, readTracker } from '../workflows/tickets/trackers.js';
+import { readTracker } from '../workflows/tickets/trackers.js';
 
 export interface Candidate {
   value: string;
@@ -53,7 +55,7 @@ async function describe(stacks: Stacks, names: string[]): Promise<Candidate[]> {
     const title =
       (ticket && ticketView(ticket).title) ?? (head === base ? '' : subjectOf(await store.commit(head)));
     const state = pr?.state === 'open' ? (pr.draft ? 'draft' : '') : pr?.state;
-    return [pr ? `#${pr.number} ${state}`.trim() : '', ticket ?? '', title];
+    return [pr ? `${prLabel(pr)} ${state}`.trim() : '', ticket ?? '', title];
   };
   try {
     return await Promise.all(
@@ -78,7 +80,7 @@ async function linkedTickets(stacks: Stacks): Promise<Candidate[]> {
 }
 
 async function openTickets({ project, ticketsTip }: Stacks): Promise<Candidate[]> {
-  if (isOnNetwork(project) || project.settings.tickets.provider === 'none') return [];
+  if (!['ref', 'files'].includes(trackerOf(project).livesIn)) return [];
   const tickets = await readTracker(project, (tracker) => tracker.list({}), ticketsTip);
   return tickets.map(({ id, title }) => ({ value: id, description: title }));
 }

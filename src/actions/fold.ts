@@ -5,6 +5,7 @@ import { ensure, notOpenElsewhere, rewritable } from '../engine/graph/preconditi
 import type { Project } from '../engine/project.js';
 import { planRestack } from '../engine/restack/plan.js';
 import { reportOf, requireRestacked } from '../engine/restack/restack.js';
+import { kindAt } from '../forge/registry.js';
 import {
   reshape,
   settleChildren,
@@ -46,7 +47,7 @@ export function foldBranch(
       draft,
       spent,
       input.keep
-        ? 'stays open: close it on GitHub after the next submit'
+        ? `stays open: close it on ${kindAt(lost.pr?.url).name} after the next submit`
         : `will show as merged into ${survivor} after the next submit`,
     );
 

@@ -2,6 +2,7 @@ import { isInstalled, laneCommand } from '../agents/choose.js';
 import { StitchError } from '../core/errors.js';
 import type { Project } from '../engine/project.js';
 import { activityIn, listWorktrees } from '../git/worktrees.js';
+import { trackerOf } from '../tickets/registry.js';
 import { claimTicket } from '../workflows/tickets/claim.js';
 import { mayBeTracked } from '../workflows/tickets/trackers.js';
 import {
@@ -118,8 +119,7 @@ async function claimAgain(
   { force, dryRun }: LaneInput,
 ): Promise<void> {
   const { ticket: id, path } = opened;
-  if (id === null || dryRun || project.settings.tickets.provider !== 'git' || !mayBeTracked(project, id))
-    return;
+  if (id === null || dryRun || !trackerOf(project).hasClaims || !mayBeTracked(project, id)) return;
   const inside = await projectIn(project, path);
   // A lane that is stopped at a conflict can run no operation, and is the one most in need of a visit.
   if (activityIn(inside.repo.gitDir) === null) await claimTicket(inside, { id, force });

@@ -15,6 +15,12 @@ export function describeFilesInTheWay({ files, kind }: FilesInTheWay): string {
   }[kind];
 }
 
+const REMEDIES: Record<FilesInTheWay['kind'], string> = {
+  uncommitted: 'commit them or move them away',
+  ignored: 'move them away',
+  hidden: 'clear the mark with `git update-index --no-assume-unchanged <file>` or `--no-skip-worktree`',
+};
+
 /** Uncommitted changes stand where a move would write. */
 export class Collision extends StitchError {
   readonly canBeStashed: boolean;
@@ -25,7 +31,7 @@ export class Collision extends StitchError {
   ) {
     const canBeStashed = inTheWay.kind === 'uncommitted';
     super('refused', `${describeFilesInTheWay(inTheWay)} in ${worktree} are in the way.`, {
-      hints: [`${canBeStashed ? 'commit them or ' : ''}move them away, then run the command again`],
+      hints: [`${REMEDIES[inTheWay.kind]}, then run the command again`],
       details: { worktree, files: inTheWay.files },
     });
     this.canBeStashed = canBeStashed;

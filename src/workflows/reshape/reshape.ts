@@ -9,6 +9,7 @@ import { DirtyHandoverError } from '../../engine/restack/report.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import { prLabel } from '../../forge/registry.js';
 
 export interface ReshapeOptions {
   autoStash?: boolean;
@@ -91,5 +92,5 @@ async function basesOf(draft: Draft, branches: string[]): Promise<Map<string, st
 /** A branch that goes leaves its PR behind. */
 export function warnOfPullRequest(draft: Draft, branch: string, fate: string): void {
   const { pr } = draft.meta(branch);
-  if (pr?.state === 'open') draft.project.host.reporter.warn(`#${pr.number} for ${branch} ${fate}.`);
+  if (pr?.state === 'open') draft.project.host.reporter.warn(`${prLabel(pr)} for ${branch} ${fate}.`);
 }

@@ -13,8 +13,8 @@ import { mirrorSubmodules } from '../../git/submodules.js';
 import { attachNewWorktree } from '../../git/switch.js';
 import { addWorktree, deleteWorktree } from '../../git/worktree-folders.js';
 import { branchHeldBy, listWorktrees } from '../../git/worktrees.js';
-import { parseBuiltInId } from '../../tickets/git/id.js';
 import { inferTicketId } from '../../tickets/infer.js';
+import { trackerOf } from '../../tickets/registry.js';
 import { createIn, type Created } from '../commits/create-branch.js';
 import type { MovedTicket } from '../tickets/deliver.js';
 import { resolveTicket } from '../tickets/resolve.js';
@@ -126,9 +126,9 @@ async function targetOf(
 /** Only an id that cannot be a mere name counts; `--ticket` takes any. */
 function namesTicket(stacks: Stacks, name: string | undefined): boolean {
   if (name === undefined || stacks.exists(name)) return false;
-  const { keys, provider } = stacks.project.settings.tickets;
+  const { keys } = stacks.project.settings.tickets;
   if (inferTicketId(name, keys) === name.toUpperCase()) return true;
-  return provider === 'git' ? parseBuiltInId(name) !== null : provider === 'github' && /^#\d+$/.test(name);
+  return trackerOf(stacks.project).isSurelyId?.(name) ?? false;
 }
 
 /** The project as `st` would see it in that worktree, with the settings that apply here. */
