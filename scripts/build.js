@@ -14,7 +14,7 @@ const GROUPS = [
   [MAIN, 'src/engine/project.ts', 'src/actions/list.ts', 'src/actions/navigate.ts'],
   ['src/engine/graph/positions.ts'],
   ['src/actions/undo/reverse.ts'],
-  ['src/actions/restack.ts', 'src/git/pack.ts'],
+  ['src/actions/restack.ts', 'src/git/pack.ts', 'src/engine/loss/check.ts'],
   ['src/actions/create.ts', 'src/actions/modify/modify.ts'],
   ['src/commands/command-table.ts'],
 ];
