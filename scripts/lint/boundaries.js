@@ -1,18 +1,18 @@
 // The rules that keep knowledge where it belongs: git's commands, an error's details, and each forge and tracker.
 
 /**
- * Whether `object.property` is declared in a file that `home` matches. Where the linter runs without types, it
+ * Whether `object.property` is declared by the class `owner`. Where the linter runs without types, it
  * goes by `usualName`, which the text of such an object nearly always matches.
  */
-function isMemberFrom({ sourceCode }, object, property, { home, usualName }) {
+function isMemberFrom({ sourceCode }, object, property, { owner, usualName }) {
   if (!sourceCode.parserServices?.program) return usualName.test(sourceCode.getText(object));
   const type = sourceCode.parserServices.getTypeAtLocation(object).getNonNullableType();
   return (type.isUnion() ? type.types : [type])
     .flatMap((member) => member.getProperty(property)?.declarations ?? [])
-    .some((declaration) => home.test(declaration.getSourceFile().fileName));
+    .some((declaration) => declaration.parent.name?.text === owner);
 }
 
-const GIT = { home: /\/src\/git\/process\.ts$/, usualName: /git/i };
+const GIT = { owner: 'Git', usualName: /git/i };
 
 export const gitInGit = {
   create: (context) => ({
@@ -23,7 +23,7 @@ export const gitInGit = {
   }),
 };
 
-const ERROR = { home: /\/src\/core\/errors\.ts$/, usualName: /error|thrown/i };
+const ERROR = { owner: 'StitchError', usualName: /error|thrown/i };
 
 /** Details may be added to, and passed on whole. */
 function isOnlyWrittenOrCopied(node) {
