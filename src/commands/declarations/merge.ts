@@ -1,9 +1,12 @@
+import { StitchError } from '../../core/errors.js';
+import { listOf } from '../../core/text.js';
 import { prLabel } from '../../forge/registry.js';
 import type { Merged } from '../../workflows/landing/result.js';
-import { StitchError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
-import { renderMerged } from '../render/merge.js';
+import { renderRestacked } from '../render/restack.js';
+import type { Style } from '../render/style.js';
+import { renderMovedTickets } from '../render/tickets.js';
 import { AUTO_STASH_OPTION, NO_VERIFY_OPTION, waitTimesOf } from '../shared-options.js';
 
 export default defineCommand({
@@ -111,3 +114,25 @@ export default defineCommand({
   },
   render: renderMerged,
 });
+
+function renderMerged(data: Merged, style: Style): string[] {
+  const { trunk, method, merged, waiting, pushed, deleted, deletedOnRemote, restacked } = data;
+  const landings = merged.flatMap(({ branch, number }) => {
+    const what = `${number === null ? '' : `${style.magenta(prLabel({ number, url: null }))} `}${style.bold(branch)}`;
+    const reasons = waiting.find((entry) => entry.number === number)?.reasons ?? [];
+    return [
+      style.done('Landed', reasons.length > 0 ? 'wait to land' : 'land', `${what} on ${trunk} (${method})`),
+      ...reasons.map((reason) => style.yellow(`  not ready: ${reason}`)),
+    ];
+  });
+  return [
+    ...(merged.length > 0 ? landings : ['Everything up to there has been merged already.']),
+    ...(pushed.length > 0 ? [style.done('Pushed', 'push', listOf(pushed))] : []),
+    ...(deletedOnRemote.length > 0
+      ? [style.done('Deleted', 'delete', `${listOf(deletedOnRemote)} on the remote`)]
+      : []),
+    ...(deleted.length > 0 ? [style.done('Deleted', 'delete', `${listOf(deleted)} here`)] : []),
+    ...renderRestacked(restacked, style),
+    ...renderMovedTickets(data.tickets, style),
+  ];
+}
