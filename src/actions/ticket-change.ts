@@ -6,6 +6,7 @@ import { trackerOf } from '../tickets/registry.js';
 import { stateNamed } from '../tickets/states.js';
 import type { Ticket, TicketFields, Tracker } from '../tickets/tracker.js';
 import { moveTicketNow } from '../workflows/effects/kinds/ticket-move.js';
+import { perform } from '../workflows/effects/perform.js';
 import {
   changeTicket,
   type ChangedTicket,
@@ -102,9 +103,10 @@ export function setTicketStatus(
     const after = await moveTicketNow(operation, before, input.status, () =>
       moveTicket(project, tracker, before, input.status),
     );
-    if (input.dryRun) return after;
     // What the user says now replaces what Stitch was going to say.
-    new Outbox(project).withdraw(({ update }) => update.ticket === before.id && update.kind !== 'link');
+    const withdraw = async (): Promise<void> =>
+      new Outbox(project).withdraw(({ update }) => update.ticket === before.id && update.kind !== 'link');
+    await perform<object, void>({ operation }, { apply: withdraw }, {});
     return after;
   });
 }

@@ -139,6 +139,10 @@ export interface InRef extends TicketStorage {
   states: StateNames;
 }
 
+export type FileChange =
+  /** `old` is what was read there. Null means no file. */
+  { path: string; bytes: Buffer | null; old: Buffer | null } | { path: string; moveTo: string };
+
 export interface InFiles {
   /** The root of the work tree. */
   root: string;
@@ -146,8 +150,8 @@ export interface InFiles {
   host: Host;
   /** The name that comments are signed with. */
   author: string;
-  /** Each method checks and answers as usual, but writes nothing. */
-  dryRun: boolean;
+  /** Makes one change to a ticket, which has been checked. Paths start at `root`; a move, if any, comes last. */
+  save(changes: FileChange[]): Promise<void>;
 }
 
 export interface OnNetwork {

@@ -4,7 +4,7 @@ import type { Operation } from '../../engine/transaction/operation.js';
 import type { Effect, Receipt } from '../../engine/transaction/receipt.js';
 import type { Direction } from '../../engine/transaction/reversal.js';
 import { DEFAULT_KIND } from '../../forge/registry.js';
-import type { EffectKind, Planned, Surroundings } from '../../workflows/effects/effect.js';
+import type { EffectKind, Planned, Stage, Surroundings } from '../../workflows/effects/effect.js';
 import { amendEffects, perform } from '../../workflows/effects/perform.js';
 import { EFFECT_KINDS } from '../../workflows/effects/table.js';
 import { forgeKindOf, requireForge } from '../../workflows/remote/connection.js';
@@ -51,9 +51,9 @@ export class EffectReversal {
     return this.steps.filter((step) => !this.isLocal(step)).map((step) => this.describe(step));
   }
 
-  async applyBeforeRefs(skipChanged: boolean): Promise<void> {
+  async applyRemote(skipChanged: boolean): Promise<void> {
     const { operation, direction, around } = this;
-    const steps = this.steps.filter((step) => !comesAfterRefs(step));
+    const steps = this.steps.filter((step) => !this.isLocal(step) && stageOf(step) !== 'after-refs');
     if (steps.length === 0) return;
     const leave = (step: Planned, reason: string): void => this.leave(step, reason);
     try {
@@ -65,16 +65,22 @@ export class EffectReversal {
     }
   }
 
+  applyBeforeRefs(): Promise<void> {
+    return this.applyEach('before-refs');
+  }
+
   applyAfterRefs(): Promise<void> {
+    return reverseQueued(this.operation, this.receipt.id, () => this.applyEach('after-refs'));
+  }
+
+  private async applyEach(stage: Stage): Promise<void> {
     const { operation, direction, around } = this;
-    const steps = this.steps.filter(comesAfterRefs);
-    return reverseQueued(operation, this.receipt.id, async () => {
-      for (const step of direction === 'undo' ? steps.toReversed() : steps) {
-        const due = await step.kind.observe({ operation }, step.change, around);
-        if (typeof due === 'string') this.leave(step, due);
-        else if (due) await perform({ operation }, step.kind, due);
-      }
-    });
+    const steps = this.steps.filter((step) => stageOf(step) === stage);
+    for (const step of direction === 'undo' ? steps.toReversed() : steps) {
+      const due = await step.kind.observe({ operation }, step.change, around);
+      if (typeof due === 'string') this.leave(step, due);
+      else if (due) await perform({ operation }, step.kind, due);
+    }
   }
 
   /** A redo is the inverse of the undo. */
@@ -104,8 +110,8 @@ export class EffectReversal {
   }
 }
 
-function comesAfterRefs({ kind, change }: Planned): boolean {
-  return kind.stage?.(change) === 'after-refs';
+function stageOf({ kind, change }: Planned): Stage | undefined {
+  return kind.stage?.(change);
 }
 
 /** Undefined for a kind from a later release. */

@@ -77,8 +77,9 @@ export async function reverse(
       // The remote is touched only if the local part is going to work.
       await reverseLocally(await Operation.begin(project, { ...options, dryRun: true }));
       if (input.remote === 'ask') throw new RemoteConsentError(id, command, direction, effects.remote);
-      await effects.applyBeforeRefs(input.skipChanged === true);
+      await effects.applyRemote(input.skipChanged === true);
     }
+    await effects?.applyBeforeRefs();
     const reversal = await reverseLocally(operation);
     await effects?.applyAfterRefs();
     return reversal;

@@ -4,11 +4,10 @@ import { decodeText } from '../../core/decode.js';
 import { parseJsonObject } from '../../core/json.js';
 import { isMapping, type NewValue } from '../front-matter.js';
 import { objectAt, textsIn } from '../git/log.js';
-import type { TicketComment, TicketProblem } from '../tracker.js';
+import type { FileChange, TicketComment, TicketProblem } from '../tracker.js';
 import { commentsIn } from './body.js';
 import { problemOf } from './catalog.js';
 import type { Store } from './detect.js';
-import type { FileChange } from './folder.js';
 import { dateIn, keyIn, listIn, type StoredTicket } from './reader.js';
 import { bodyPath } from './ticket-file.js';
 

@@ -9,7 +9,7 @@ import type { StoredTicket } from './reader.js';
 import { planComment, planCreate, planEdit, planStatus, type Plan, type Writing } from './writer.js';
 
 /** The tickets that a repository already keeps as files, in whichever layout it has. */
-export async function openFilesTracker({ root, settings, host, author, dryRun }: InFiles): Promise<Tracker> {
+export async function openFilesTracker({ root, settings, host, author, save }: InFiles): Promise<Tracker> {
   const store = await detectStore(root, settings);
   const { layout, folder } = store;
   let latest = await readCatalog(store);
@@ -30,10 +30,9 @@ export async function openFilesTracker({ root, settings, host, author, dryRun }:
     const now = id === null ? creationTime(catalog) : new Date();
     const { ticket, changes } = await plan({ store, catalog, author: author.replace(/\s+/g, ' '), now });
     folder.check(changes);
-    if (!dryRun) folder.apply(changes);
-    const after = catalog.with(id === null ? null : catalog.require(id), ticket);
-    if (!dryRun) latest = after;
-    return after.view(ticket);
+    await save(changes.map((change) => folder.fromRoot(change)));
+    latest = catalog.with(id === null ? null : catalog.require(id), ticket);
+    return latest.view(ticket);
   }
 
   return {

@@ -6,20 +6,19 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
+  rmdirSync,
   rmSync,
   writeFileSync,
   type Stats,
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { FileError } from '../../core/decode.js';
 import { messageOf, StitchError, systemCode } from '../../core/errors.js';
 import { createWithContents } from '../../core/files.js';
 import { fileError, refuseLargeFile } from '../front-matter.js';
+import type { FileChange } from '../tracker.js';
 import type { PathPattern } from './layout.js';
-
-export type FileChange =
-  /** `old` is what was read there; null for a new file. */
-  { path: string; bytes: Buffer; old: Buffer | null } | { path: string; moveTo: string };
 
 /** Windows ignores dots, spaces and a `:stream` at the end of a name, and knows `.git` as `GIT~1` too. */
 const FORBIDDEN_NAME = /^(\.\.|\.git|git~1)[. ]*(:|$)/i;
@@ -34,6 +33,15 @@ export class TicketFolder {
   /** As messages give it: from the root of the work tree. */
   shown(path: string): string {
     return posix.join(this.name, path);
+  }
+
+  fromRoot(change: FileChange): FileChange {
+    const path = this.shown(change.path);
+    return 'moveTo' in change ? { path, moveTo: this.shown(change.moveTo) } : { ...change, path };
+  }
+
+  has(path: string): boolean {
+    return this.inspect(path) !== null;
   }
 
   read(path: string): Buffer | null {
@@ -66,11 +74,10 @@ export class TicketFolder {
   /** Fails if any change cannot be made, so that none is. */
   check(changes: FileChange[]): void {
     for (const change of changes) {
-      if ('moveTo' in change && this.areOneName(change.path, change.moveTo)) continue;
-      const current = 'moveTo' in change ? this.inspect(change.moveTo) : this.read(change.path);
       const expected = 'old' in change ? change.old : null;
-      if (expected ? Buffer.isBuffer(current) && expected.equals(current) : !current) continue;
-      const file = this.shown('moveTo' in change ? change.moveTo : change.path);
+      if ('moveTo' in change ? !this.isInTheWay(change) : isDeepStrictEqual(this.read(change.path), expected))
+        continue;
+      const file = this.shown(targetOf(change));
       throw new StitchError('refused', `${file} ${expected ? 'has just changed' : 'already exists'}.`, {
         outcome: 'Nothing was written.',
         hints: ['look at that file, then run the command again'],
@@ -81,12 +88,13 @@ export class TicketFolder {
 
   apply(changes: FileChange[]): void {
     for (const change of changes) {
-      const target = this.absolute('moveTo' in change ? change.moveTo : change.path);
+      const target = this.absolute(targetOf(change));
       // The name is random, so that a repository cannot hold a link under it.
       const scratch = join(dirname(target), `.${randomUUID()}.tmp`);
       try {
         mkdirSync(dirname(target), { recursive: true });
         if ('moveTo' in change) renameSync(this.absolute(change.path), target);
+        else if (!change.bytes) rmSync(target);
         else if (!change.old) createWithContents(target, change.bytes.toString(), scratch);
         else replaceFile(target, change.bytes, scratch);
       } catch (cause) {
@@ -98,9 +106,27 @@ export class TicketFolder {
     }
   }
 
-  /** Where the file system ignores letter case, a change of case alone finds its own source in the way. */
-  private areOneName(one: string, other: string): boolean {
-    return one.toLowerCase() === other.toLowerCase() && this.inspect(one)?.ino === this.inspect(other)?.ino;
+  /** Where the file system ignores letter case, a change of case alone finds only its own source there. */
+  isInTheWay({ path, moveTo }: { path: string; moveTo: string }): boolean {
+    const [source, target] = [this.inspect(path), this.inspect(moveTo)];
+    return target !== null && !(path.toLowerCase() === moveTo.toLowerCase() && source?.ino === target.ino);
+  }
+
+  /** Those that applying `changes` would make, innermost first. */
+  foldersNeededFor(changes: FileChange[]): string[] {
+    const missing = (path: string): string[] =>
+      path === '.' || this.has(path) ? [] : [path, ...missing(posix.dirname(path))];
+    return [...new Set(changes.flatMap((change) => missing(posix.dirname(targetOf(change)))))]
+      .sort()
+      .reverse();
+  }
+
+  removeIfEmpty(path: string): void {
+    try {
+      if (this.has(path)) rmdirSync(this.absolute(path));
+    } catch {
+      // It is in use, or is not ours to remove.
+    }
   }
 
   private absolute(path: string): string {
@@ -137,6 +163,10 @@ export class TicketFolder {
       );
     }
   }
+}
+
+function targetOf(change: FileChange): string {
+  return 'moveTo' in change ? change.moveTo : change.path;
 }
 
 function replaceFile(target: string, bytes: Buffer, scratch: string): void {

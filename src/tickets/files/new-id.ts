@@ -3,9 +3,9 @@ import { v7 } from 'uuid';
 import { decodeText } from '../../core/decode.js';
 import { encodeLike } from '../front-matter.js';
 import { shortKey } from '../git/id.js';
+import type { FileChange } from '../tracker.js';
 import type { Catalog } from './catalog.js';
 import type { Store } from './detect.js';
-import type { FileChange } from './folder.js';
 
 const NUMBERED = /^(?<prefix>\p{L}[^/]{0,80}?)?(?<digits>\d{1,15})$/u;
 

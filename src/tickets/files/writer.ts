@@ -1,13 +1,12 @@
 import { posix } from 'node:path';
 import { StitchError } from '../../core/errors.js';
 import { foldName } from '../states.js';
-import type { TicketFields } from '../tracker.js';
+import type { FileChange, TicketFields } from '../tracker.js';
 import { headingTitle, newBody, withComment, withDescription, withHeadingTitle } from './body.js';
 import type { Catalog } from './catalog.js';
 import { logEntry } from './comments.js';
 import type { Store } from './detect.js';
 import { storedFields, type StoredFields } from './field-changes.js';
-import type { FileChange } from './folder.js';
 import { newId } from './new-id.js';
 import { keyIn, listIn, readTicket, slugOf, type StoredTicket } from './reader.js';
 import { targetStatus } from './statuses.js';

@@ -68,7 +68,8 @@ export interface ReversibleKind<Change, Result = unknown> extends RecordedWrite<
   isLocal?(change: Change, around: Surroundings): boolean;
 }
 
-export type Stage = 'before-push' | 'after-push' | 'after-refs';
+/** The last two are for local steps. An undo counts as done once the refs have moved, so a rerun finishes only the earlier ones. */
+export type Stage = 'before-push' | 'after-push' | 'before-refs' | 'after-refs';
 
 export type Due<Change> = Change | null | string;
 

@@ -10,6 +10,7 @@ import { prPeople } from './kinds/pr-people.js';
 import { prState } from './kinds/pr-state.js';
 import { prTitle } from './kinds/pr-title.js';
 import { push } from './kinds/push.js';
+import { ticketFile } from './kinds/ticket-file.js';
 import { ticketMove } from './kinds/ticket-move.js';
 
 /** Every kind that a receipt may hold. Undo and redo know them only from here. */
@@ -26,4 +27,5 @@ export const EFFECT_KINDS: EffectKind<object>[] = [
   prMergeRequested,
   prMerged,
   ticketMove,
+  ticketFile,
 ];

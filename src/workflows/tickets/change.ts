@@ -30,20 +30,18 @@ export async function changeTicket(
 ): Promise<ChangedTicket> {
   const stacks = await Stacks.read(project);
   return (await Operation.begin(project, { command: `ticket ${command}`, dryRun })).run(async (operation) => {
-    if (isOnNetwork(project) && !dryRun) await sendQueued(operation);
+    if (isOnNetwork(project)) await sendQueued(operation);
     const shown = await withTracker(operation, async (tracker) => {
       const idOf = (text: string | undefined): string =>
         requireTrackerId(project, tracker, text ?? currentTicket(stacks));
       const changed = await change({ operation, tracker, stacks, idOf });
       const id = typeof changed === 'string' ? changed : changed.id;
       operation.receipt.command += ` ${shellWord(id)}`;
+      // What a dry run would have written cannot be read back.
       if (!dryRun || typeof changed === 'string') return describeTicket(stacks, tracker, id);
       const unsaved = { body: '', comments: [], pullRequests: [], suggestedBranch: null, ...changed };
       return (await withStandings(stacks, tracker, [unsaved]))[0] as ShownTicket;
     });
-    // A move is recorded, and so can be undone.
-    if (project.settings.tickets.provider === 'files' && command !== 'status' && !dryRun)
-      project.host.reporter.note('`st undo` does not cover edits to ticket files; take them back with git.');
     return { ...shown, operation: operation.id };
   });
 }

@@ -1,22 +1,15 @@
 import { StitchError } from '../../core/errors.js';
 import type { Project } from '../../engine/project.js';
-import { connectIssues, locateForge } from '../../forge/connect.js';
+import { connectIssues } from '../../forge/connect.js';
 import { isForgeError } from '../../forge/errors.js';
-import { kindOf } from '../../forge/registry.js';
-import { remoteUrls } from '../../git/remote.js';
 import type { ForgeIssues, IssueForge } from '../../tickets/tracker.js';
+import { locateProjectForge } from '../remote/connection.js';
 
 /** Joins the tracker to the forge's client, as neither layer may import the other. */
-export async function locateIssues(
-  { repo, settings, host }: Project,
-  forge: IssueForge,
-): Promise<ForgeIssues> {
-  const found = await locateForge({
-    env: host.env,
-    settings,
-    remoteUrls: await remoteUrls(repo, settings.remote),
-  });
-  const location = kindOf(found).id === forge.id ? found : null;
+export async function locateIssues(project: Project, forge: IssueForge): Promise<ForgeIssues> {
+  const { settings, host } = project;
+  const found = await locateProjectForge(project);
+  const location = found?.kind === forge.id ? found : null;
   const connect = (): ReturnType<typeof connectIssues> => {
     if (location) return connectIssues(location, host);
     throw new StitchError(

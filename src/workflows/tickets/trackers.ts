@@ -8,7 +8,7 @@ import { readSetting } from '../../git/config.js';
 import { readRefs } from '../../git/refs.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { trackerOf, type TrackerEntry } from '../../tickets/registry.js';
-import type { Ticket, Tracker } from '../../tickets/tracker.js';
+import type { FileChange, Ticket, Tracker } from '../../tickets/tracker.js';
 
 export function isOnNetwork(project: Project): boolean {
   return trackerOf(project).livesIn === 'network';
@@ -27,7 +27,7 @@ export async function readTracker<T>(
 ): Promise<T> {
   const { repo, settings } = project;
   const entry = trackerOf(project);
-  if (entry.livesIn !== 'ref') return use(await openOutsideRefs(project, entry, true));
+  if (entry.livesIn !== 'ref') return use(await openOutsideRefs(project, entry, null));
   const objects = (await import('../../engine/replay/objects.js')).openObjects(repo, true);
   const known =
     tip === undefined ? ((await readRefs(repo.git, [TICKETS_REF])).get(TICKETS_REF) ?? null) : tip;
@@ -53,15 +53,15 @@ export async function unlessUnreadable<T>(
   }
 }
 
-/** The built-in tracker's changes become a step of the operation. In a dry run, no tracker writes. */
+/** The built-in tracker's changes become a step of the operation, and those of the others its effects. */
 export async function withTracker<T>(
   operation: Operation,
   use: (tracker: Tracker) => Promise<T>,
 ): Promise<T> {
-  const { project, dryRun } = operation;
+  const { project } = operation;
   const { repo, settings } = project;
   const entry = trackerOf(project);
-  if (entry.livesIn !== 'ref') return use(await openOutsideRefs(project, entry, dryRun));
+  if (entry.livesIn !== 'ref') return use(await openOutsideRefs(project, entry, operation));
   return operation.change(async (draft) => {
     const tracker = await entry.open({
       repo,
@@ -103,27 +103,28 @@ export async function defaultHolder({ repo, host }: Project): Promise<string> {
   return repo.gitDir === repo.commonDir ? user : `${user} in ${basename(repo.gitDir)}`;
 }
 
+/** With no operation, it is only read. */
 async function openOutsideRefs(
   project: Project,
   entry: Exclude<TrackerEntry, { livesIn: 'ref' }>,
-  dryRun: boolean,
+  operation: Operation | null,
 ): Promise<Tracker> {
   const { repo, settings, host } = project;
   if (entry.livesIn === 'nowhere') return entry.open();
-  if (entry.livesIn === 'files')
-    return entry.open({
-      root: requireWorkTree(repo),
-      settings,
-      host,
-      author: await defaultHolder(project),
-      dryRun,
-    });
+  if (entry.livesIn === 'files') {
+    const root = requireWorkTree(repo);
+    const save = async (changes: FileChange[]): Promise<void> => {
+      if (!operation) throw new Error('A tracker that was opened for reading was written to.');
+      await (await import('../effects/kinds/ticket-file.js')).saveTicketFiles(operation, root, changes);
+    };
+    return entry.open({ root, settings, host, author: await defaultHolder(project), save });
+  }
   const tracker = await entry.open({
     settings,
     host,
     issues: async (forge) => (await import('./forge-issues.js')).locateIssues(project, forge),
   });
-  return dryRun
-    ? (await import('../../tickets/preview.js')).withoutWrites(tracker, settings.ticketStates)
+  return operation
+    ? (await import('../effects/kinds/tracker-writes.js')).performingWrites(operation, tracker)
     : tracker;
 }

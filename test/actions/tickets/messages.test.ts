@@ -22,7 +22,7 @@ test('sync names the tickets that travel, and tells the clone that pushed first 
   expect(await repo.st('sync')).toMatchObject({ stdout: 'Everything is up to date.\n', stderr: '' });
 });
 
-test('ticket files: blocked keeps a queued start, and an edit says that undo does not cover it', async () => {
+test('ticket files: blocked keeps a queued start', async () => {
   const repo = await scene().commit('Add a ticket', {
     '.st.yml': 'tickets: { provider: files }\n',
     [FILE]: TICKET,
@@ -33,7 +33,6 @@ test('ticket files: blocked keeps a queued start, and an edit says that undo doe
 
   expect(warnings).toEqual([expect.stringContaining('has no blocked state, so tk-a1b2 is in_progress')]);
   expect(repo.read(FILE)).toContain('status: in_progress\n');
-  expect((await repo.st('ticket', 'new', 'More')).stderr).toContain('`st undo` does not cover');
 });
 
 test('a finished ticket loses its claim, and starting it warns', async () => {

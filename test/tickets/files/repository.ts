@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { loadSettings } from '../../../src/config/settings.js';
 import { openFilesTracker } from '../../../src/tickets/files/files-tracker.js';
+import { TicketFolder } from '../../../src/tickets/files/folder.js';
 import { folders } from '../../config/folders.js';
 
 /** A work tree with these files, and `.st.yml` if `settings` is given. */
@@ -19,7 +20,13 @@ export function repository(files = {}, settings?: string) {
     home,
     warnings,
     open: async (dryRun = false) =>
-      openFilesTracker({ root, settings: await loadSettings(places), host, author: 'reviewer', dryRun }),
+      openFilesTracker({
+        root,
+        settings: await loadSettings(places),
+        host,
+        author: 'reviewer',
+        save: async (changes) => void (dryRun || new TicketFolder(root, '.').apply(changes)),
+      }),
     /** The text of every ticket file, by path. */
     files: () =>
       Object.fromEntries(
