@@ -130,14 +130,14 @@ export interface NativeStack {
 }
 
 export interface NativeStacks {
-  /** Null when the PR is in none, or the forge has no such feature. */
+  /** Null when the PR is in none, or this server or repository lacks the feature. */
   containing(pullRequest: number): Promise<NativeStack | null>;
-  /** Bottom first. Null when the forge has no such feature. */
+  /** Bottom first. Null when this server or repository lacks the feature. */
   create(pullRequests: number[]): Promise<NativeStack | null>;
   extend(stack: NativeStack, pullRequests: number[]): Promise<void>;
   /** Frees every PR that is neither merged nor queued. */
   dissolve(stack: NativeStack): Promise<void>;
-  /** Merges the PR and all open ones beneath it. Null when the forge has no such feature. */
+  /** Merges the PR and all open ones beneath it. Null when this server or repository lacks the feature. */
   merge(
     pullRequest: number,
     request: { sha: string; method: MergeMethod },
@@ -191,8 +191,8 @@ export interface Forge {
   deleteComment(id: number): Promise<void>;
   /** Merges only if the head is still `sha`. */
   merge(number: number, request: { sha: string; method: MergeMethod; title?: string }): Promise<MergeOutcome>;
-  /** Puts the PR in its base's merge queue, only if the head is still `sha`. */
-  enqueue(pullRequest: PullRequest, sha: string): Promise<void>;
+  /** Puts the PR in its base's merge queue, only if the head is still `sha`. Absent where there are no queues. */
+  enqueue?(pullRequest: PullRequest, sha: string): Promise<void>;
   /** What the PR's timeline says: the branches it used to target, and why it last left a merge queue. */
   pastOf(number: number): Promise<{ formerBases: string[]; ejection: string | null }>;
   rulesOf(branch: string): Promise<BranchRules>;
@@ -204,5 +204,6 @@ export interface Forge {
   changedSince(time: number): Promise<RecentPullRequests>;
   /** Oldest first. */
   conversation(number: number): Promise<Remark[]>;
-  readonly nativeStacks: NativeStacks;
+  /** Absent where the forge keeps no stacks of its own. */
+  readonly nativeStacks?: NativeStacks;
 }

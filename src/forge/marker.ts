@@ -94,6 +94,12 @@ export function withMarker(
   return body.trim() === '' ? replacement : `${body}\n\n${replacement}`;
 }
 
+/** `body` with the marked block of `source`, both its data and what readers see. */
+export function withBlockOf(body: string, source: string): string {
+  const marker = readMarker(source);
+  return marker ? withMarker(body, marker, findBlock(source)?.text) : body;
+}
+
 /** For text from commits, templates and copied descriptions, which must not pass for a marked block. */
 export function withoutMarkers(text: string): string {
   const block = findBlock(text);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readMarker, withMarker, withoutMarkers } from '../../src/forge/marker.js';
+import { readMarker, withBlockOf, withMarker, withoutMarkers } from '../../src/forge/marker.js';
 
 const marker = { base: 'a'.repeat(40), parent: 7, ticket: 'ENG-1', more: true };
 const changed = { ...marker, base: 'b'.repeat(40) };
@@ -76,4 +76,15 @@ test('in any body, what was written is read back, and writing it again changes n
     }),
     { seed: 1, numRuns: 2000 },
   );
+});
+
+test("an old description takes today's block, with what readers see of it", () => {
+  const former = { base: null, parent: 1, ticket: null, more: false };
+  const present = { ...former, parent: 2 };
+  const old = withMarker('Old words', former, 'Old list');
+
+  expect(withBlockOf(old, withMarker('New words', present, 'New list'))).toBe(
+    withMarker('Old words', present, 'New list'),
+  );
+  expect(withBlockOf(old, 'No block')).toBe(old);
 });

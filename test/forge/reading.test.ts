@@ -64,7 +64,7 @@ test("a fork's pull request from the same name is told apart, and cannot bury ou
   addFork('stranger/app');
   await open('api');
   for (let count = 0; count < 11; count++) github.closePull(github.openPull({ head: 'stranger:api' }).number);
-  const theirs = await open('stranger:api');
+  const theirs = await open('api', 'main', { headRepo: 'stranger/app' });
 
   const found = (await forge.pullRequests({ heads: ['api'] })).filter(({ state }) => state === 'open');
 
@@ -73,7 +73,7 @@ test("a fork's pull request from the same name is told apart, and cannot bury ou
     { number: 1, fromFork: false, headRepo: 'acme/app' },
   ]);
   expect((await open('api')).number).toBe(1);
-  expect(await open('stranger:api')).toEqual(theirs);
+  expect(await open('api', 'main', { headRepo: 'stranger/app' })).toEqual(theirs);
 });
 
 test('the name from before a rename still reads and writes', async () => {

@@ -9,6 +9,8 @@ export async function requireAllowed({ forge, rules, native, input, result }: Me
       (input.method &&
         input.method !== 'squash' &&
         `it makes squash commits, so it does not go with --method ${input.method}`) ||
+      (!forge.kind.marksMergedOnPush &&
+        `${forge.kind.name} does not show a pushed ${forge.kind.noun} as merged`) ||
       (rules.hasQueue && `${trunk} has a merge queue`) ||
       (native.size > 0 && `the PRs are in one of ${forge.kind.name}'s own stacks`);
     if (!obstacle) return;

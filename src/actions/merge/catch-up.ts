@@ -8,13 +8,13 @@ export const QUICK_POLLS = 20;
 
 /** Gives the forge a moment to show something that has happened. Returns the PRs as it last showed them. */
 export async function untilShown(
-  { forge, patience, operation }: MergeRun,
+  { forge, waitLimits, operation }: MergeRun,
   pullRequests: PullRequest[],
   isShown: (now: PullRequest) => boolean,
 ): Promise<PullRequest[]> {
   for (let polls = 1; ; polls++) {
     const now = await forge.pullRequests({ numbers: pullRequests.map(({ number }) => number) });
     if (now.every(isShown) || polls === QUICK_POLLS) return now;
-    await sleep(Math.min(patience.intervalMs, QUICK_POLL_MS), operation.repo.host.signal);
+    await sleep(Math.min(waitLimits.intervalMs, QUICK_POLL_MS), operation.repo.host.signal);
   }
 }

@@ -49,7 +49,7 @@ export async function landOne(
   pullRequest: PullRequest,
   mayMerge?: () => Promise<boolean>,
 ): Promise<Landing> {
-  const { patience, operation, result } = run;
+  const { waitLimits, operation, result } = run;
   const error = await keepWorkOfMerges(run, branches, pullRequest, mayMerge !== undefined);
   if (error) return { is: 'stuck', pullRequest, error };
   for (let attempt = 1; ; attempt++) {
@@ -66,7 +66,7 @@ export async function landOne(
       await branches.refreshTrunk();
       const [error] = await restackOnRemote(run, branches, [pullRequest], { ontoLatestTrunk: true });
       if (error) return { is: 'stuck', pullRequest, error };
-      if (branches.headOf(pullRequest) !== head && Date.now() < patience.deadline) continue;
+      if (branches.headOf(pullRequest) !== head && Date.now() < waitLimits.deadline) continue;
     } else {
       if (verdict.is === 'ready' && mayMerge && !(await mayMerge())) return { is: 'changed' };
       const outcome = verdict.is === 'queued' ? 'queued' : await requestMerge(run, verdict.pullRequest);
@@ -87,7 +87,7 @@ export async function landOne(
         blockers: [{ waitsOn: 'never', reason: refusal }],
         timedOut: false,
       };
-    await sleep(Math.min(patience.intervalMs, 500 * attempt), operation.repo.host.signal);
+    await sleep(Math.min(waitLimits.intervalMs, 500 * attempt), operation.repo.host.signal);
   }
 }
 
@@ -222,7 +222,7 @@ async function waitForTrunk(
   for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
     await branches.refreshTrunk([commit]);
     if (branches.isOnTrunk(commit)) return;
-    await sleep(Math.min(run.patience.intervalMs, 1000), run.operation.repo.host.signal);
+    await sleep(Math.min(run.waitLimits.intervalMs, 1000), run.operation.repo.host.signal);
   }
   throw new StitchError(
     'forge',

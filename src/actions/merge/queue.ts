@@ -15,7 +15,7 @@ export async function followQueue(
   run: MergeRun,
   { number }: PullRequest,
 ): Promise<Readiness & { is: 'merged' | 'blocked' }> {
-  const { forge, patience } = run;
+  const { forge, waitLimits } = run;
   const { reporter, signal } = run.operation.repo.host;
   reporter.note(`${forge.kind.label(number)} is in the merge queue`);
   // A forge may take a PR out of the queue a moment before it shows it as merged.
@@ -23,15 +23,15 @@ export async function followQueue(
     const [now] = await forge.pullRequests({ numbers: [number] });
     if (now?.state === 'merged') return { is: 'merged', pullRequest: now };
     timesMissing = now?.queued ? 0 : timesMissing + 1;
-    const timeLeft = patience.deadline - Date.now();
-    if (now?.queued && (patience.waits === 'none' || timeLeft <= 0)) {
+    const timeLeft = waitLimits.deadline - Date.now();
+    if (now?.queued && (waitLimits.waits === 'none' || timeLeft <= 0)) {
       return {
         is: 'blocked',
         blockers: [{ waitsOn: 'checks', reason: 'it is in the merge queue' }],
         timedOut: timeLeft <= 0,
       };
     }
-    await sleep(Math.max(0, Math.min(patience.intervalMs, timeLeft)), signal);
+    await sleep(Math.max(0, Math.min(waitLimits.intervalMs, timeLeft)), signal);
   }
   const { ejection } = await forge.pastOf(number);
   const reason = `it was ejected from the merge queue${ejection ? ` (${ejection})` : ''}`;

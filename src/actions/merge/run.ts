@@ -27,7 +27,7 @@ export interface MergeRun {
   forge: Forge;
   publisher: Publisher;
   input: MergeInput;
-  patience: WaitLimits;
+  waitLimits: WaitLimits;
   /** Filled in as things happen, so that a failure can report them too. */
   result: Merged;
   /** By number: the commit that each PR is expected to show. */
@@ -59,7 +59,7 @@ export function startRun(
     forge,
     publisher: new Publisher(operation, { remote, trunk, forge }, { noVerify: input.noVerify }),
     input,
-    patience: {
+    waitLimits: {
       waits: input.waits,
       intervalMs: input.intervalSeconds * 1000,
       settleMs: input.settleSeconds * 1000,

@@ -6,9 +6,6 @@ import { judge, type Blocker } from './readiness.js';
 import type { MergeRun, Tip, WaitLimits } from './run.js';
 import { readStatus } from './status.js';
 
-export type { Tip };
-export type Verdict = Readiness;
-
 export type Readiness =
   | { is: 'ready' | 'behind' | 'queued'; pullRequest: PullRequest }
   | { is: 'merged'; pullRequest: PullRequest }
@@ -30,7 +27,7 @@ interface Unready {
 
 /** Polls one PR until it is ready, or until waiting is no use or not allowed. */
 export async function watch(context: Context, pullRequest: PullRequest, tip: Tip): Promise<Readiness> {
-  const { patience } = context.run;
+  const { waitLimits } = context.run;
   const { host } = context.run.operation.repo;
   let lastNote = '';
   for (let quickPolls = 0; ;) {
@@ -39,15 +36,15 @@ export async function watch(context: Context, pullRequest: PullRequest, tip: Tip
     const { blockers, settlesInMs } = seen;
     const isCatchingUp = blockers.every(({ waitsOn }) => waitsOn === 'forge');
     const isQuick = isCatchingUp && settlesInMs === 0 && quickPolls++ < QUICK_POLLS;
-    if (!isQuick && !mayWait(patience, seen, tip)) return { is: 'blocked', blockers, timedOut: false };
-    const timeLeft = patience.deadline - Date.now();
+    if (!isQuick && !mayWait(waitLimits, seen, tip)) return { is: 'blocked', blockers, timedOut: false };
+    const timeLeft = waitLimits.deadline - Date.now();
     if (timeLeft <= 0) return { is: 'blocked', blockers, timedOut: true };
 
     const note = `${prLabel(pullRequest)} is waiting: ${blockers.map(({ reason }) => reason).join('; ')}`;
     if (note !== lastNote && !isQuick) host.reporter.note((lastNote = note));
     host.reporter.progress(`Waiting for ${prLabel(pullRequest)}`);
     const longest = isQuick ? QUICK_POLL_MS : (isCatchingUp && settlesInMs) || Infinity;
-    await sleep(Math.min(patience.intervalMs, longest, timeLeft), host.signal);
+    await sleep(Math.min(waitLimits.intervalMs, longest, timeLeft), host.signal);
   }
 }
 
@@ -60,7 +57,7 @@ async function look(context: Context, { number, base }: PullRequest, tip: Tip): 
   if (pullRequest.base !== base || (isLagging && (await context.remoteHead()) !== tip.head))
     return { is: 'changed' };
 
-  const settlesInMs = timeToSettle(run.patience, pullRequest, tip);
+  const settlesInMs = timeToSettle(run.waitLimits, pullRequest, tip);
   const blockers = judge(pullRequest, {
     head: tip.head,
     isSettling: settlesInMs > 0,

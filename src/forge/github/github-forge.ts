@@ -56,9 +56,10 @@ export class GitHubForge implements Forge {
     return new PullRequestReader(this.batch, query).read();
   }
 
-  createPullRequest({ title, body, base, draft, ...from }: NewPullRequest): Promise<PullRequest> {
-    const head = from.headRepo ? `${repoPath(from.headRepo).owner}:${from.head}` : from.head;
-    const [branch = head, owner] = head.split(':').reverse();
+  createPullRequest(request: NewPullRequest): Promise<PullRequest> {
+    const { title, body, head: branch, headRepo, base, draft } = request;
+    const owner = headRepo && repoPath(headRepo).owner;
+    const head = owner ? `${owner}:${branch}` : branch;
     const isOurs = (found: PullRequest): boolean =>
       owner ? sameName(found.headRepo?.split('/')[0], owner) : !found.fromFork;
     return this.client.confirmed(

@@ -49,11 +49,7 @@ export async function findBoundary(
 }
 
 /** The fast-forward strategy names the PR in each commit that it makes, as a forge's own squash does. */
-export function isSquashOf(
-  commit: Commit,
-  pullRequest: Pick<PullRequest, 'number' | 'url'> | number,
-): boolean {
-  if (typeof pullRequest === 'number') return isSquashOf(commit, { number: pullRequest, url: '' });
+export function isSquashOf(commit: Commit, pullRequest: Pick<PullRequest, 'number' | 'url'>): boolean {
   return subjectOf(commit).endsWith(`(${prLabel(pullRequest)})`);
 }
 

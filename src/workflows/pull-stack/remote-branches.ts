@@ -182,5 +182,3 @@ export class RemoteBranches {
     this.operation.objects.ledger.history = this.history;
   }
 }
-
-export type Move = RestackedPull;

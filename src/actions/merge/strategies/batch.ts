@@ -35,7 +35,7 @@ export class Batch {
   /** The longest run of approved PRs from the bottom whose top has not already failed its checks. */
   static async gather(progress: StackInProgress, waiting: PullRequest[]): Promise<Batch | Blocked> {
     const { run } = progress;
-    const { patience, rules } = run;
+    const { waitLimits, rules } = run;
     const { reporter, signal } = run.operation.repo.host;
     for (let lastNote = ''; ;) {
       const statuses = await readStatuses(run, waiting);
@@ -46,12 +46,12 @@ export class Batch {
 
       const pullRequest = waiting[0] as PullRequest;
       const blockers = judgePeople(statuses[0] as PullRequest, rules);
-      const timeLeft = patience.deadline - Date.now();
-      const mayWait = patience.waits === 'ready' && blockers.every(({ waitsOn }) => waitsOn === 'people');
+      const timeLeft = waitLimits.deadline - Date.now();
+      const mayWait = waitLimits.waits === 'ready' && blockers.every(({ waitsOn }) => waitsOn === 'people');
       if (!mayWait || timeLeft <= 0) return { is: 'blocked', pullRequest, blockers, timedOut: mayWait };
       const note = `${prLabel(pullRequest)} is waiting: ${blockers.map(({ reason }) => reason).join('; ')}`;
       if (note !== lastNote) reporter.note((lastNote = note));
-      await sleep(Math.min(patience.intervalMs, timeLeft), signal);
+      await sleep(Math.min(waitLimits.intervalMs, timeLeft), signal);
     }
   }
 

@@ -1,5 +1,5 @@
 import { text } from '../../../core/shape.js';
-import { readMarker, withMarker, withoutMarkers } from '../../../forge/marker.js';
+import { withBlockOf, withoutMarkers } from '../../../forge/marker.js';
 import { swapped, type ReversibleKind } from '../effect.js';
 import { fieldChange, forgeOf, observePullRequest, type FieldChange } from '../pull-request.js';
 
@@ -19,8 +19,7 @@ export const prDescription: ReversibleKind<FieldChange<string>> = {
     observePullRequest(context, change.number, ({ body }) => {
       if (isSameDescription(body, change.after)) return null;
       if (!isSameDescription(body, change.before)) return 'it has been changed since';
-      const marker = readMarker(body);
-      return marker ? { ...change, after: withMarker(change.after, marker) } : change;
+      return { ...change, after: withBlockOf(change.after, body) };
     }),
   apply: (context, { number, after }) => forgeOf(context).editPullRequest(number, { body: after }),
 };
