@@ -72,7 +72,7 @@ async function addGitHub(world: World) {
     ST_GITHUB_REPO: 'acme/shop',
     ST_GITHUB_TOKEN: 'test-token',
   });
-  world.script.push('# Serve origin.git with `npm run fake-github`, as docs/architecture.md describes.');
+  world.script.push('# Serve origin.git with `npm run fake-github`, as docs/contributing.md describes.');
 }
 
 function addUp({ tally, counts, github }: World) {
