@@ -5,12 +5,13 @@ import { StitchError, throwIfInterrupted } from '../core/errors.js';
 import type { Env, Host } from '../core/host.js';
 import { plural } from '../core/text.js';
 import { makeScratchFolder, runUserCommand } from '../core/user-command.js';
+import { isForgeToken } from '../forge/registry.js';
 import type { Agent } from './choose.js';
 
 const MOST_ANSWER_BYTES = 4 * 1024 * 1024;
 const ERROR_LINES_SHOWN = 10;
-/** Tokens for the forge and the trackers, and whatever would lead to the repository. */
-const WITHHELD = /^(ST_|GIT_|(GH|GITHUB|ACTIONS)_\w*TOKEN$|(OLD)?PWD$)/;
+/** Stitch's own tokens, and whatever would lead to the repository. */
+const WITHHELD = /^(ST_|GIT_|(OLD)?PWD$)/;
 const REDIRECT = 'exec <"$1" >"$2" && shift 2 && exec "$@"';
 
 /** Runs the agent once, in an empty folder, and returns what it printed. `doing` is shown meanwhile. */
@@ -49,7 +50,9 @@ export async function askAgent(
 }
 
 function withoutSecrets(env: Env): Env {
-  return Object.fromEntries(Object.entries(env).filter(([name]) => !WITHHELD.test(name)));
+  return Object.fromEntries(
+    Object.entries(env).filter(([name]) => !WITHHELD.test(name) && !isForgeToken(name)),
+  );
 }
 
 function failure(problem: string, printed: string): StitchError {

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { branchesIn } from '../../engine/graph/scope.js';
+import { requireNothingDiscarded } from '../../engine/loss/check.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import type { Restacked } from '../../engine/restack/plan.js';
 import { requireRestacked, restack } from '../../engine/restack/restack.js';
@@ -166,6 +167,7 @@ async function restackFirst(
     followUp: { action: 'submit', input: again },
   });
   requireRestacked(report, { outcome: NOTHING_PUSHED });
+  requireNothingDiscarded(operation.objects, branches, NOTHING_PUSHED);
   return report.restacked;
 }
 
