@@ -11,9 +11,9 @@ import {
   allCommands,
   findCommand,
   runCommand,
-  type Answer,
+  type CommandResult,
   type Globals,
-  type Surroundings,
+  type Channels,
 } from '../commands/runner.js';
 import { VERSION } from '../commands/version.js';
 
@@ -26,10 +26,7 @@ export async function runCli(argv: string[], io: Io, frontEnds: FrontEnds): Prom
   try {
     const { data, lines } =
       (await answerWithoutRunning(match, parsed, io)) ??
-      (await runCommand(match.command as Command, parsed, {
-        ...surroundingsOf(io, globals, reporter),
-        frontEnds,
-      }));
+      (await runCommand(match.command as Command, parsed, channelsOf(io, globals, reporter, frontEnds)));
     reporter.finish();
     if (globals.json) io.stdout.write(toJson(successEnvelope(data, reporter.warnings)));
     else if (!globals.quiet) io.stdout.write([...(await lines()), ''].join('\n'));
@@ -56,7 +53,7 @@ async function answerWithoutRunning(
   { command, words, rest }: Match,
   parsed: Parsed,
   io: Io,
-): Promise<Answer | null> {
+): Promise<CommandResult | null> {
   if (command && !parsed.problem && !parsed.args.help) return null;
   if (words.length === 0 && !parsed.args.help && rest.some((word) => word === '--version' || word === '-V')) {
     return { data: { version: VERSION }, lines: () => [VERSION] };
@@ -74,11 +71,7 @@ async function answerWithoutRunning(
   return { data: { help }, lines: () => [help] };
 }
 
-function surroundingsOf(
-  io: Io,
-  globals: Globals,
-  reporter: TerminalReporter,
-): Omit<Surroundings, 'frontEnds'> {
+function channelsOf(io: Io, globals: Globals, reporter: TerminalReporter, frontEnds: FrontEnds): Channels {
   const interactive =
     !globals.json && !globals['no-interactive'] && io.stderr.isTTY === true && io.hasKeyboard();
   const style = styleFor(io.stdout, io.env, globals['dry-run'] === true);
@@ -90,6 +83,7 @@ function surroundingsOf(
     io,
     reporter,
     style,
+    frontEnds,
     prompts: interactive ? terminalPrompts(reporter) : null,
     output: globals.json || globals.quiet ? null : { isTerminal: io.stdout.isTTY === true, style, write },
     readInput: async () => (await import('node:stream/consumers')).text(io.stdin()),

@@ -1,4 +1,4 @@
-import { AmbiguousError, StitchError } from '../core/errors.js';
+import { AmbiguousError, NeedsConsentError, StitchError } from '../core/errors.js';
 import type { Reporter } from '../core/host.js';
 import type { Choice, Question } from './pickers/lists.js';
 import { withoutControlCodes } from './render/safe-text.js';
@@ -75,6 +75,21 @@ export function terminalPrompts(reporter: Reporter): Prompts {
 export async function requireConsent(prompts: Prompts, question: string): Promise<void> {
   if (!(await prompts.confirm(question))) {
     throw new StitchError('interrupted', 'Cancelled.', { outcome: 'Nothing was changed.' });
+  }
+}
+
+/** Runs `attempt`. If that needs consent and a person is there, it asks and runs it again. */
+export async function askingIfRefused<T>(
+  prompts: Prompts | null,
+  question: string,
+  attempt: (hasConsent: boolean) => Promise<T>,
+): Promise<T> {
+  try {
+    return await attempt(false);
+  } catch (error) {
+    if (!prompts || !(error instanceof NeedsConsentError)) throw error;
+    await requireConsent(prompts, `${error.message} ${question}`);
+    return attempt(true);
   }
 }
 

@@ -14,13 +14,13 @@ import { canStash, type GLOBAL_OPTIONS } from './shared-options.js';
 export type Globals = ArgsOf<typeof GLOBAL_OPTIONS> & { 'dry-run'?: boolean; 'no-verify'?: boolean };
 
 /** What differs from one front end to another. With `prompts`, the command may also use the terminal. */
-export interface Surroundings extends Pick<Session, 'prompts' | 'output' | 'readInput' | 'frontEnds'> {
+export interface Channels extends Pick<Session, 'prompts' | 'output' | 'readInput' | 'frontEnds'> {
   io: Pick<Io, 'cwd' | 'env' | 'signal'>;
   reporter: Reporter;
   style: Style;
 }
 
-export interface Answer {
+export interface CommandResult {
   data: unknown;
   lines(): string[] | Promise<string[]>;
 }
@@ -37,8 +37,8 @@ export async function findCommand(argv: string[]): Promise<Match> {
 export async function runCommand(
   command: Command,
   { args }: Parsed,
-  { io, reporter, style, ...given }: Surroundings,
-): Promise<Answer> {
+  { io, reporter, style, ...given }: Channels,
+): Promise<CommandResult> {
   const globals = args as Globals;
   const stashConflicts: StashConflict[] = [];
   const host: Host = {

@@ -89,9 +89,17 @@ export const BRANCH_POSITIONAL = {
   name: { type: 'string', completes: 'branch', summary: 'The branch; the current one by default' },
 } as const;
 
-/** What every command that reshapes one branch passes on. */
+/** What the commands that reshape one branch declare alike. */
+export const RESHAPING = {
+  group: 'Reshape',
+  positionals: BRANCH_POSITIONAL,
+  options: { ...BRANCH_OPTION, ...NO_VERIFY_OPTION, ...AUTO_STASH_OPTION },
+  changes: true,
+} as const;
+
+/** What each of them passes on. */
 export function reshapeOptionsOf(
-  args: ArgsOf<typeof BRANCH_POSITIONAL & typeof BRANCH_OPTION & typeof AUTO_STASH_OPTION>,
+  args: ArgsOf<typeof BRANCH_POSITIONAL & typeof RESHAPING.options>,
   { dryRun }: Session,
 ): { branch: string | undefined; autoStash: boolean; dryRun: boolean } {
   return { branch: args.name ?? args.branch, autoStash: args['auto-stash-pop'], dryRun };

@@ -1,9 +1,9 @@
 import type { Tool as ListedTool } from '@modelcontextprotocol/sdk/types.js';
 import { COMMANDS } from '../commands/command-table.js';
 import type { Command } from '../commands/declaration.js';
+import { dataSchemaOf, type JsonSchema } from '../commands/output-schema.js';
 import { OFFERS, type Offer, type Permission, type Permissions } from './offers.js';
 import { parametersOf, type Parameter } from './parameters.js';
-import { resultSchemaOf } from './result-schema.js';
 
 export interface Tool {
   name: string;
@@ -52,4 +52,34 @@ function inputSchemaOf({ parameters }: Tool, permissions: Permissions): ListedTo
     required: required.length > 0 ? required : undefined,
     additionalProperties: false,
   };
+}
+
+/** The envelope, with the keys of `data` and their types. Full schemas would more than double the tool list. */
+function resultSchemaOf(commandName: string): NonNullable<ListedTool['outputSchema']> {
+  const shapes = alternativesOf(dataSchemaOf(commandName)).map(
+    ({ properties = {} }) => properties as Record<string, JsonSchema>,
+  );
+  const keys = shapes
+    .flatMap(Object.keys)
+    .map((key) => [key, typeOf(shapes.map((shape) => shape[key]).filter((schema) => schema !== undefined))]);
+  return {
+    type: 'object',
+    properties: {
+      ok: { type: 'boolean' },
+      data: { type: ['object', 'null'], properties: Object.fromEntries(keys) },
+      warnings: { type: 'array' },
+      error: { type: ['object', 'null'] },
+    },
+  };
+}
+
+/** A schema that takes whatever any of these takes, and states no more than the type. */
+function typeOf(schemas: JsonSchema[]): JsonSchema {
+  const types = [...new Set(schemas.flatMap(alternativesOf).flatMap(({ type }) => type))].sort();
+  if (types.includes(undefined)) return {};
+  return { type: types.length === 1 ? types[0] : types };
+}
+
+function alternativesOf(schema: JsonSchema): JsonSchema[] {
+  return Array.isArray(schema.anyOf) ? (schema.anyOf as JsonSchema[]).flatMap(alternativesOf) : [schema];
 }

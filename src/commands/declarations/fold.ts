@@ -2,29 +2,19 @@ import { plural } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { renderReshaped } from '../render/reshape.js';
 import { renderRestacked } from '../render/restack.js';
-import {
-  AUTO_STASH_OPTION,
-  BRANCH_OPTION,
-  BRANCH_POSITIONAL,
-  NO_VERIFY_OPTION,
-  reshapeOptionsOf,
-} from '../shared-options.js';
+import { RESHAPING, reshapeOptionsOf } from '../shared-options.js';
 import { commitMessageOf } from '../text-input.js';
 
 export const fold = defineCommand({
+  ...RESHAPING,
   name: 'fold',
   aliases: ['branch fold'],
-  group: 'Reshape',
   summary: 'Join a branch and its parent into one',
   description: "The commits of both stay. The parent's name and PR are kept.",
-  positionals: BRANCH_POSITIONAL,
   options: {
     keep: { type: 'boolean', aliases: ['k'], summary: "Keep this branch's name and PR instead" },
-    ...BRANCH_OPTION,
-    ...NO_VERIFY_OPTION,
-    ...AUTO_STASH_OPTION,
+    ...RESHAPING.options,
   },
-  changes: true,
   examples: [['st fold', 'This branch becomes part of the one beneath']],
   async run(args, session) {
     const { foldBranch } = await import('../../actions/fold.js');
@@ -39,11 +29,10 @@ export const fold = defineCommand({
 });
 
 export const squash = defineCommand({
+  ...RESHAPING,
   name: 'squash',
   aliases: ['branch squash'],
-  group: 'Reshape',
   summary: "Make one commit of a branch's commits",
-  positionals: BRANCH_POSITIONAL,
   options: {
     message: {
       type: 'list',
@@ -51,11 +40,8 @@ export const squash = defineCommand({
       aliases: ['m'],
       summary: 'The message; by default all of theirs',
     },
-    ...BRANCH_OPTION,
-    ...NO_VERIFY_OPTION,
-    ...AUTO_STASH_OPTION,
+    ...RESHAPING.options,
   },
-  changes: true,
   examples: [['st squash -m "Add the API"', 'Before review']],
   async run(args, session) {
     const { squashBranch } = await import('../../actions/squash.js');

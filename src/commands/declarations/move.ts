@@ -2,20 +2,13 @@ import { StitchError } from '../../core/errors.js';
 import { defineCommand } from '../declaration.js';
 import { choosingIfAmbiguous, type Prompts } from '../prompts.js';
 import { renderReshaped } from '../render/reshape.js';
-import {
-  AUTO_STASH_OPTION,
-  BRANCH_OPTION,
-  BRANCH_POSITIONAL,
-  NO_VERIFY_OPTION,
-  reshapeOptionsOf,
-} from '../shared-options.js';
+import { AUTO_STASH_OPTION, NO_VERIFY_OPTION, RESHAPING, reshapeOptionsOf } from '../shared-options.js';
 
 export const move = defineCommand({
+  ...RESHAPING,
   name: 'move',
   aliases: ['reparent', 'branch reparent', 'upstack onto'],
-  group: 'Reshape',
   summary: 'Put a branch, and all above it, on another parent',
-  positionals: BRANCH_POSITIONAL,
   options: {
     onto: {
       type: 'string',
@@ -24,11 +17,8 @@ export const move = defineCommand({
       summary: 'The new parent; asked for if left out',
     },
     only: { type: 'boolean', summary: 'Leave its children behind, on its old parent' },
-    ...BRANCH_OPTION,
-    ...NO_VERIFY_OPTION,
-    ...AUTO_STASH_OPTION,
+    ...RESHAPING.options,
   },
-  changes: true,
   examples: [['st move --onto main', 'Make this the bottom of a stack of its own']],
   async run(args, session) {
     if (args.onto === undefined && !session.prompts)
@@ -43,13 +33,10 @@ export const move = defineCommand({
 });
 
 export const detach = defineCommand({
+  ...RESHAPING,
   name: 'detach',
-  group: 'Reshape',
   summary: 'Take a branch out of its stack, onto trunk',
   description: 'Its children move down to its old parent, without its commits.',
-  positionals: BRANCH_POSITIONAL,
-  options: { ...BRANCH_OPTION, ...NO_VERIFY_OPTION, ...AUTO_STASH_OPTION },
-  changes: true,
   examples: [['st detach hotfix', 'So that it can land by itself']],
   async run(args, session) {
     const { moveBranch } = await import('../../actions/move.js');

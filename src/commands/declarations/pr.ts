@@ -1,6 +1,7 @@
 import { prLabel } from '../../forge/registry.js';
 import { defineCommand } from '../declaration.js';
 import { alignColumns } from '../render/columns.js';
+import { BRANCH_OPTION } from '../shared-options.js';
 
 export const PULL_REQUEST_TARGET = {
   target: {
@@ -10,7 +11,7 @@ export const PULL_REQUEST_TARGET = {
   },
 } as const;
 
-export const PRINT_OPTION = {
+const PRINT_OPTION = {
   print: { type: 'boolean', summary: 'Print the address, and open nothing' },
 } as const;
 
@@ -60,4 +61,42 @@ export const prList = defineCommand({
             draft ? style.dim('draft') : '',
           ]),
         ),
+});
+
+export const open = defineCommand({
+  name: 'open',
+  group: 'See',
+  summary: 'Open the repository in the browser',
+  description: 'With --json, --print or no terminal, it only prints the address.',
+  options: {
+    pr: { type: 'boolean', conflicts: ['ticket'], summary: "Open the branch's PR instead" },
+    ticket: { type: 'boolean', summary: "Open the branch's ticket instead" },
+    ...PRINT_OPTION,
+    ...BRANCH_OPTION,
+  },
+  examples: [['st open --ticket', "The current branch's ticket"]],
+  async run({ pr, ticket, print, branch }, session) {
+    const { addressOf } = await import('../../actions/links.js');
+    const { showPage } = await import('../desktop.js');
+    const page = pr ? 'pr' : ticket ? 'ticket' : 'repository';
+    return showPage(session, await addressOf(await session.project(), page, branch), print);
+  },
+  render: ({ url }) => [url],
+});
+
+export const copy = defineCommand({
+  name: 'copy',
+  group: 'See',
+  summary: "Copy the branch's name to the clipboard",
+  options: { pr: { type: 'boolean', summary: "Copy its PR's address instead" }, ...BRANCH_OPTION },
+  examples: [['st copy --pr', 'To paste into a chat']],
+  async run({ pr, branch }, session) {
+    const { addressOf, branchName } = await import('../../actions/links.js');
+    const { copyToClipboard } = await import('../desktop.js');
+    const project = await session.project();
+    const text = await (pr ? addressOf(project, 'pr', branch) : branchName(project, branch));
+    await copyToClipboard(text);
+    return { text };
+  },
+  render: ({ text }, style) => [style.done('Copied', 'copy', text)],
 });

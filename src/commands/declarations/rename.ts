@@ -1,7 +1,6 @@
-import { NeedsConsentError } from '../../core/errors.js';
 import { prLabel } from '../../forge/registry.js';
 import { defineCommand } from '../declaration.js';
-import { requireConsent } from '../prompts.js';
+import { askingIfRefused } from '../prompts.js';
 import { BRANCH_OPTION } from '../shared-options.js';
 
 export default defineCommand({
@@ -29,13 +28,9 @@ export default defineCommand({
     const { renameBranch } = await import('../../actions/rename.js');
     const project = await session.project();
     const input = { name, branch, push, dryRun: session.dryRun };
-    try {
-      return await renameBranch(project, { ...input, mayClose: session.yes });
-    } catch (error) {
-      if (!session.prompts || !(error instanceof NeedsConsentError)) throw error;
-      await requireConsent(session.prompts, `${error.message} Go on?`);
-      return renameBranch(project, { ...input, mayClose: true });
-    }
+    return askingIfRefused(session.prompts, 'Go on?', (hasConsent) =>
+      renameBranch(project, { ...input, mayClose: hasConsent || session.yes }),
+    );
   },
   render: ({ from, to, pushed, closed }, style) => [
     style.done('Renamed', 'rename', `${from} to ${style.bold(to)}${pushed ? ', on the remote too' : ''}`),

@@ -3,22 +3,15 @@ import { StitchError } from '../../core/errors.js';
 import { shortId } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
 import { renderReshaped } from '../render/reshape.js';
-import {
-  AUTO_STASH_OPTION,
-  BRANCH_OPTION,
-  BRANCH_POSITIONAL,
-  NO_VERIFY_OPTION,
-  reshapeOptionsOf,
-} from '../shared-options.js';
+import { RESHAPING, reshapeOptionsOf } from '../shared-options.js';
 
 export default defineCommand({
+  ...RESHAPING,
   name: 'split',
   aliases: ['branch split'],
-  group: 'Reshape',
   summary: 'Move commits, files or hunks of a branch into new branches',
   description:
     'The new branches go beneath it and share its ticket. It keeps the rest, its PR and its children. With no part named it asks, or with --dry-run lists what there is to choose from.',
-  positionals: BRANCH_POSITIONAL,
   options: {
     at: {
       type: 'list',
@@ -40,11 +33,8 @@ export default defineCommand({
       summary: '<numbers>=<name>: a new branch with these hunks, as in 1,3=api',
     },
     siblings: { type: 'boolean', summary: 'Put the new branches beside it, on its parent' },
-    ...BRANCH_OPTION,
-    ...NO_VERIFY_OPTION,
-    ...AUTO_STASH_OPTION,
+    ...RESHAPING.options,
   },
-  changes: true,
   examples: [
     ['st split --at HEAD~2=schema', 'All but the last two commits go to schema'],
     ['st split --file docs=manual --siblings', 'The docs become a branch of their own'],

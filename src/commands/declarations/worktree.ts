@@ -1,8 +1,7 @@
 import { writeFileSync } from 'node:fs';
-import { NeedsConsentError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
 import { defineCommand } from '../declaration.js';
-import { choosingIfAmbiguous, requireConsent } from '../prompts.js';
+import { choosingIfAmbiguous, askingIfRefused } from '../prompts.js';
 import { alignColumns } from '../render/columns.js';
 import { renderRestacked } from '../render/restack.js';
 import { AUTO_STASH_OPTION, NO_VERIFY_OPTION } from '../shared-options.js';
@@ -75,13 +74,9 @@ export const worktreeRemove = defineCommand({
   examples: [['st wt remove payments', 'Remove the folder of payments']],
   async run({ name, force }, { project, prompts, dryRun }) {
     const { removeWorktree } = await import('../../actions/worktree-remove.js');
-    try {
-      return await removeWorktree(await project(), { name, force, dryRun });
-    } catch (error) {
-      if (!prompts || dryRun || !(error instanceof NeedsConsentError)) throw error;
-      await requireConsent(prompts, `${error.message} Discard that for good?`);
-      return removeWorktree(await project(), { name, force: true });
-    }
+    return askingIfRefused(dryRun ? null : prompts, 'Discard that for good?', async (hasConsent) =>
+      removeWorktree(await project(), { name, force: hasConsent || force, dryRun }),
+    );
   },
   render: ({ path, discarded }, style) => [
     style.done('Removed', 'remove', discarded.length > 0 ? `${path}, with ${listOf(discarded)}` : path),
