@@ -1,4 +1,4 @@
-import { askAgent } from '../agents/ask.js';
+import { askAgent } from '../workflows/ask-agent.js';
 import { chooseAgent, type Agent, type AgentChoice } from '../agents/choose.js';
 import { material, MATERIAL_RULE, promptOf, proseOf } from '../agents/text.js';
 import { StitchError } from '../core/errors.js';

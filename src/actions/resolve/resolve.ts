@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { askAgent } from '../../agents/ask.js';
+import { askAgent } from '../../workflows/ask-agent.js';
 import { chooseAgent, type Agent, type AgentChoice } from '../../agents/choose.js';
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shortId } from '../../core/text.js';

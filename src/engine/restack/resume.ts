@@ -19,7 +19,7 @@ import { HEADS, readRefs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { listStashes } from '../../git/stash.js';
 import type { Project } from '../project.js';
-import { stashLabel } from '../transaction/closing.js';
+import { stashLabel } from '../transaction/set-aside.js';
 import { Operation } from '../transaction/operation.js';
 import { readReceipt, saveReceipt } from '../transaction/receipt-store.js';
 import { Collision } from '../transaction/worktree-step.js';

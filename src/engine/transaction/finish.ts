@@ -1,7 +1,7 @@
 import { GitKilled } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
 import { expireOldOperations, syncBackups } from './backups.js';
-import { bringBack } from './closing.js';
+import { bringBack } from './set-aside.js';
 import { settleHandover } from './cut-short-rebase.js';
 import { leftHalfDone, withLikelyCause } from './outcome.js';
 import { closeReceipt, leaveOpen } from './receipt-store.js';

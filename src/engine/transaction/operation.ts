@@ -10,7 +10,7 @@ import type { Project } from '../project.js';
 import { openObjects } from '../replay/objects.js';
 import type { Objects } from '../replay/replay.js';
 import { planWorktreeSteps, type Change } from './change.js';
-import { setAside } from './closing.js';
+import { setAside } from './set-aside.js';
 import { makeCommit, type CommitRequest } from './commit.js';
 import { finishOperation } from './finish.js';
 import { withLock, withoutLock } from './lock.js';

@@ -4,7 +4,7 @@ import { LOCK_HINT } from '../../git/lock-files.js';
 import type { Repository } from '../../git/repository.js';
 import { readPaused } from '../restack/paused.js';
 import { syncBackups } from './backups.js';
-import { bringBack } from './closing.js';
+import { bringBack } from './set-aside.js';
 import { settleCommit } from './commit.js';
 import { settleHandover } from './cut-short-rebase.js';
 import { withLock } from './lock.js';

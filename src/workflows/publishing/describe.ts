@@ -4,7 +4,7 @@ import { messageText, type Commit } from '../../git/commit.js';
 import { diffText, type Range } from '../../git/diff.js';
 import { composeBody } from './description.js';
 import { withOtherTicketsInert } from '../tickets/mentions.js';
-import { askAgent } from '../../agents/ask.js';
+import { askAgent } from '../ask-agent.js';
 import type { Agent } from '../../agents/choose.js';
 import { cutTo, material, MATERIAL_RULE, promptOf, proseOf } from '../../agents/text.js';
 import { ticketText } from './ticket-facts.js';

@@ -1,12 +1,12 @@
 import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Agent } from '../agents/choose.js';
 import type { Settings } from '../config/settings.js';
 import { StitchError, throwIfInterrupted } from '../core/errors.js';
 import type { Env, Host } from '../core/host.js';
 import { plural } from '../core/text.js';
 import { makeScratchFolder, runUserCommand } from '../core/user-command.js';
 import { isForgeToken } from '../forge/registry.js';
-import type { Agent } from './choose.js';
 
 const MOST_ANSWER_BYTES = 4 * 1024 * 1024;
 const ERROR_LINES_SHOWN = 10;
