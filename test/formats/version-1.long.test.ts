@@ -124,3 +124,37 @@ test('with the stored token, the blocks and comments on GitHub are recognised as
     pullRequests: [expect.stringMatching('/pull/2$')],
   });
 });
+
+test('a submit is undone and redone, with its pushes, its PRs and the move of its ticket', async () => {
+  const { repo } = openFixture();
+  await serveGitHub(repo);
+  const { id } = (await repo.json('ops', '--limit', '20')).data.operations.find(
+    ({ command }) => command === 'submit',
+  );
+  const state = async () => [
+    pulls(repo),
+    repo.origin.branches(),
+    (await repo.json('ticket', 'show', TICKET)).data.status,
+  ];
+
+  await repo.st('undo', id, '--yes');
+  expect(await state()).toEqual([{ api: 'closed', ui: 'closed' }, ['main'], 'doing']);
+
+  await repo.st('redo', id, '--yes');
+  expect(await state()).toEqual([{ api: 'on main', ui: 'on api' }, ['api', 'main', 'ui'], 'review']);
+});
+
+test('undo takes a queued move out of the outbox, and redo makes it', async () => {
+  const { repo } = openFixture();
+  const jira = await serveJira(repo);
+  const { operations } = (await repo.json('ops', '--limit', '20')).data;
+  const { id } = operations.find(({ command }) => command === 'create queued');
+  const { status } = jira.issue('ENG-1');
+
+  await repo.st('undo', id, '--skip-changed');
+  await repo.st('ticket', 'reconcile');
+  expect(jira.issue('ENG-1').status).toBe(status);
+
+  await repo.st('redo', id, '--skip-changed');
+  expect(jira.issue('ENG-1').status).toBe('In Progress');
+});

@@ -4,32 +4,7 @@ import type { Forge, PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { History } from '../../git/history.js';
 import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
-import { findForge } from '../../workflows/remote/connection.js';
-import { readCandidates } from '../../workflows/remote/pull-requests.js';
 import { needsPush, type Outgoing } from './plan.js';
-
-/**
- * Even a bare push can harm a PR, so `--no-pr` reads those that this clone knows to be open.
- * It has to work without the forge, which is then null.
- */
-export async function readKnownPullRequests(
-  stacks: Stacks,
-  branches: string[],
-): Promise<{ forge: Forge | null; candidates: PullRequest[] }> {
-  const known = branches.filter((branch) => hasOpenPullRequest(stacks, branch));
-  try {
-    const forge = known.length > 0 ? await findForge(stacks.project) : null;
-    return { forge, candidates: forge ? await readCandidates(forge, stacks, known) : [] };
-  } catch (error) {
-    if (!(error instanceof StitchError) || error.code !== 'forge') throw error;
-    stacks.project.host.reporter.warn(`${error.message} Pushing without a look at the pull requests.`);
-    return { forge: null, candidates: [] };
-  }
-}
-
-function hasOpenPullRequest(stacks: Stacks, branch: string): boolean {
-  return stacks.meta(branch).pr?.state === 'open';
-}
 
 /**
  * The PRs whose bases a bare push has to correct: none, unless a PR's base now stands above it,
@@ -51,7 +26,7 @@ export async function pullRequestsToProtect(
 }
 
 async function requireSameOrder(stacks: Stacks, outgoing: Outgoing[]): Promise<void> {
-  const exposed = outgoing.filter(({ branch }) => hasOpenPullRequest(stacks, branch));
+  const exposed = outgoing.filter(({ branch }) => stacks.meta(branch).pr?.state === 'open');
   if (exposed.length === 0 || !outgoing.some(needsPush)) return;
   const trunk = stacks.trunkOf(exposed[0]?.branch).sharedTip;
   const tips = outgoing.flatMap(({ remoteHead }) => remoteHead ?? []);

@@ -10,13 +10,12 @@ import type { CommitSummary } from '../../git/commit.js';
 import { History } from '../../git/history.js';
 import { listCommits } from '../../git/list-commits.js';
 import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
+import { findForge } from '../../workflows/remote/connection.js';
 import { fetchStacks } from '../../workflows/remote/fetch-stacks.js';
 import { findForeignCommits } from '../../workflows/remote/foreign-commits.js';
 import { comesFrom, type Fork } from '../../workflows/remote/fork.js';
 import { pullRequestsOf, readCandidates } from '../../workflows/remote/pull-requests.js';
 import type { Request } from './input.js';
-import type { Outgoing } from './plan.js';
-import { readKnownPullRequests } from './push-only.js';
 
 export interface Survey {
   /** With `--no-pr`, there is one only if it was needed and answered. */
@@ -203,7 +202,7 @@ function foreignCommitsError(foreign: Map<string, CommitSummary[]>, remote: stri
 export async function rereadPullRequests(
   forge: Forge,
   open: Survey['open'],
-  outgoing: Outgoing[],
+  outgoing: { branch: string }[],
 ): Promise<void> {
   if (open.size === 0) return;
   const numbers = [...open.values()].map(({ number }) => number);
@@ -222,5 +221,24 @@ export async function rereadPullRequests(
         },
       );
     }
+  }
+}
+
+/**
+ * Even a bare push can harm a PR, so `--no-pr` reads those that this clone knows to be open.
+ * It has to work without the forge, which is then null.
+ */
+async function readKnownPullRequests(
+  stacks: Draft,
+  branches: string[],
+): Promise<{ forge: Forge | null; candidates: PullRequest[] }> {
+  const known = branches.filter((branch) => stacks.meta(branch).pr?.state === 'open');
+  try {
+    const forge = known.length > 0 ? await findForge(stacks.project) : null;
+    return { forge, candidates: forge ? await readCandidates(forge, stacks, known) : [] };
+  } catch (error) {
+    if (!(error instanceof StitchError) || error.code !== 'forge') throw error;
+    stacks.project.host.reporter.warn(`${error.message} Pushing without a look at the pull requests.`);
+    return { forge: null, candidates: [] };
   }
 }

@@ -1,8 +1,9 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord, shortId } from '../../core/text.js';
+import type { Restacked } from '../../engine/restack/plan.js';
 import { listCommits } from '../../git/list-commits.js';
 import type { Landings } from './landings.js';
-import type { Synced } from './sync.js';
+import type { RemoteUpdates } from './remote-updates.js';
 
 export function describeKept({ branch, commits }: Landings['kept'][number], trunk: string): string {
   return (
@@ -11,7 +12,10 @@ export function describeKept({ branch, commits }: Landings['kept'][number], trun
   );
 }
 
-export function describeProgress({ deleted, restacked }: Synced, dryRun = false): string {
+export function describeProgress(
+  { deleted, restacked }: { deleted: string[]; restacked: Restacked[] },
+  dryRun = false,
+): string {
   const done = [
     deleted.length > 0 ? `deleted ${listOf(deleted)}` : '',
     restacked.length > 0 ? `restacked ${listOf(restacked.map(({ branch }) => branch))}` : '',
@@ -19,7 +23,7 @@ export function describeProgress({ deleted, restacked }: Synced, dryRun = false)
   return `The rest ${dryRun ? 'would be' : 'is'} synced${done.length > 0 ? `: ${done.join('; ')}` : ''}.`;
 }
 
-export function requireNoneDiverged(synced: Synced, remote: string, progress: string): void {
+export function requireNoneDiverged(synced: RemoteUpdates, remote: string, progress: string): void {
   const { diverged } = synced;
   if (diverged.length === 0) return;
   const lines = diverged.map(

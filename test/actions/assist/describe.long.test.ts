@@ -38,7 +38,7 @@ test('submit --ai-body describes each new PR from its own diff, commits, templat
   expect(agent.calls()).toHaveLength(3);
 });
 
-test("generate replaces the description, keeps Stitch's block, and yields to an edit made meanwhile", async () => {
+test("generate replaces the description, keeps Stitch's block, can be undone, and yields to an edit made meanwhile", async () => {
   const repo = await scene().withGitHub();
   await repo.branch('api', { 'api.txt': 'api\n' }, '-t', 'ENG-1');
   const agent = standIn(repo);
@@ -58,6 +58,9 @@ test("generate replaces the description, keeps Stitch's block, and yields to an 
   expect(data).toMatchObject({ number: 1, agent: 'claude', body, previousBody: 'Fixes #7' });
   expect(repo.github.pull('api').body).toBe(before.replace('Fixes #7', body));
   expect(markerOf(repo, 'api')).toEqual(marker);
+
+  await repo.st('undo', '--yes');
+  expect(repo.github.pull('api').body).toBe(before);
 
   agent.answers('Too late.');
   repo.github.intercept(/graphql/, {
