@@ -4,8 +4,12 @@ import { Positions } from '../../engine/graph/positions.js';
 import { planRestack } from '../../engine/restack/plan.js';
 import { reportOf, requireRestacked } from '../../engine/restack/restack.js';
 import type { MergeMethod } from '../../forge/forge.js';
+import { DEFAULT_KIND } from '../../forge/registry.js';
+import type { Commit } from '../../git/commit.js';
+import { joinedWording } from '../../git/joint-message.js';
 import type { Merged } from '../../workflows/landing/result.js';
-import { writeLandingCommit } from './commits.js';
+import { describeCommits, titleWithTicket } from '../../workflows/publishing/description.js';
+import { settleChildren } from '../../workflows/reshape/reshape.js';
 import { divergedError } from './trunk.js';
 
 /** Moves the draft's trunk over each branch of `path` in turn. */
@@ -15,7 +19,7 @@ export async function landOnTrunk(
   method: MergeMethod,
 ): Promise<Merged['merged']> {
   const trunk = draft.trunkOf(path[0]);
-  await pinChildren(draft, path);
+  await settleChildren(draft, path);
   const positions = await lineUp(draft, path);
   const merged: Merged['merged'] = [];
   let tip = trunk.tip;
@@ -29,13 +33,6 @@ export async function landOnTrunk(
   // A branch that stays, as in another worktree, must not offer its commits again.
   for (const branch of path) draft.updateMeta(branch, { base: draft.head(branch) });
   return merged;
-}
-
-/** Records where each child's own commits begin, while its parent is still there to show it. */
-async function pinChildren(draft: Draft, path: string[]): Promise<void> {
-  const children = path.flatMap((branch) => draft.childrenOf(branch));
-  const positions = await Positions.load(draft, children);
-  for (const child of children) draft.updateMeta(child, { base: positions.of(child).base });
 }
 
 /** Restacks the path into one line on trunk's tip, so that each branch's tree is what trunk is to hold. */
@@ -63,4 +60,35 @@ async function lineUp(draft: Draft, path: string[]): Promise<Positions> {
       hints: ['see why with `st ls`'],
     },
   );
+}
+
+export interface BranchToLand {
+  branch: string;
+  /** Its own, oldest first. */
+  commits: Commit[];
+  /** Trunk so far, which holds the same files as the branch's parent. */
+  onto: string;
+}
+
+/** The commit that trunk is at once the branch has landed. */
+async function writeLandingCommit(
+  draft: Draft,
+  { branch, commits, onto }: BranchToLand,
+  method: MergeMethod,
+): Promise<string> {
+  const { store, writer } = draft.objects;
+  const { oid: head, tree } = await store.commit(draft.head(branch));
+  const [first] = commits;
+  if (method === 'rebase') return head;
+  if (!first) return onto;
+  const { title } = describeCommits(branch, commits);
+  const subject = titleWithTicket(DEFAULT_KIND, title, draft.meta(branch).ticket);
+  if (method === 'merge') {
+    const message = Buffer.from(`Merge branch '${branch}'\n\n${subject}\n`);
+    const author = await writer.committer();
+    return writer.writeNew({ tree, parents: [onto, head], author, extraHeaders: [], message }, 'merge');
+  }
+  if (commits.length === 1 && subject === title) return writer.write({ ...first, tree, parents: [onto] });
+  const wording = joinedWording(commits, (bare) => [subject, describeCommits(branch, bare).body]);
+  return writer.writeNew({ ...wording, tree, parents: [onto] }, 'squash');
 }

@@ -2,6 +2,7 @@ import { AmbiguousError, StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
 import { requireTracked } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
+import { Positions } from '../../engine/graph/positions.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { correctRecords } from '../../engine/restack/corrections.js';
@@ -11,15 +12,16 @@ import { transact } from '../../engine/transact.js';
 import type { LocalMergeInput } from '../../workflows/landing/input.js';
 import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
 import { pushCommand } from '../../workflows/remote/push-command.js';
+import { judgeByAncestry } from '../../workflows/sync/landings/by-ancestry.js';
+import { Survey } from '../../workflows/sync/landings/survey.js';
 import { publishTickets } from '../../workflows/tickets/exchange.js';
 import {
-  requireUnblocked,
   closeLandedTickets,
   noteLanding,
+  requireUnblocked,
   type TicketedWork,
 } from '../../workflows/tickets/life-cycle.js';
 import type { Closing } from '../../workflows/tickets/outbox.js';
-import { requireCommits } from './empty.js';
 import { landOnTrunk } from './land.js';
 import { fetchForPush, pushTrunk } from './push.js';
 import { prepareTrunk } from './trunk.js';
@@ -93,4 +95,22 @@ function pathToLand(stacks: Stacks, { target, all }: LocalMergeInput): string[] 
     });
   }
   return [...stacks.ancestorsOf(branch), branch, ...above];
+}
+
+/** Landing a branch that never had a commit would close its ticket with no work done. */
+async function requireCommits(draft: Draft, path: string[]): Promise<void> {
+  const positions = await Positions.load(draft, path);
+  const bare = path.filter((branch) => !draft.hasLanded(branch) && positions.of(branch).range.length === 0);
+  if (bare.length === 0) return;
+  // One that plain git has merged has no commits left either, whether or not trunk has been pushed since.
+  const trunk = draft.trunkOf(path[0]);
+  const survey = await Survey.load(draft, trunk, new Map(), new Map());
+  await judgeByAncestry(survey, trunk.tips);
+  const empty = bare.find((branch) => survey.outcomeOf(branch) !== 'landed');
+  if (empty === undefined) return;
+  throw new StitchError('refused', `${empty} has no commits of its own to land.`, {
+    outcome: 'Nothing was merged.',
+    hints: [`commit the work on it first, or remove it with \`st delete ${shellWord(empty)}\``],
+    details: { branch: empty },
+  });
 }

@@ -25,9 +25,9 @@ import {
   saveReceipt,
 } from './receipt-store.js';
 import {
+  blankReceipt,
   combineChanges,
   hasEffects,
-  RECEIPT_VERSION,
   type CommitMade,
   type Effect,
   type RefChange,
@@ -84,18 +84,7 @@ export class Operation {
   static async begin(project: Project, options: OperationOptions): Promise<Operation> {
     const id = idAfter([...receiptIds(project.repo, 'ops'), ...receiptIds(project.repo, 'open')]);
     return new Operation(project, options, {
-      version: RECEIPT_VERSION,
-      id,
-      command: options.command,
-      startedAt: new Date().toISOString(),
-      state: 'done',
-      undoneAt: null,
-      worktree: { path: project.repo.root, gitDir: project.repo.gitDir },
-      refs: [],
-      head: null,
-      commit: null,
-      effects: [],
-      stashes: [],
+      ...blankReceipt(id, options.command, project.repo),
       running: { owner: thisProcess(), step: null, commit: null, sets: options.sets ?? null },
     });
   }

@@ -32,7 +32,9 @@ export interface Effect {
 export interface PushEffect {
   remote: string;
   branch: string;
+  /** What the remote must hold; null if the branch must not exist there. */
   before: string | null;
+  /** Null deletes the branch. */
   after: string | null;
 }
 

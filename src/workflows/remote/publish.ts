@@ -1,6 +1,7 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import { requireNothingLost } from '../../engine/loss/check.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import type { PushEffect } from '../../engine/transaction/receipt.js';
 import { isForgeError } from '../../forge/errors.js';
 import type { Forge, NativeStack, PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
@@ -12,13 +13,7 @@ import { perform } from '../effects/perform.js';
 import { fetchedHeads } from './connection.js';
 import { restoreNativeStack } from './native-stacks.js';
 
-export interface Push {
-  branch: string;
-  /** What the remote must hold; null if the branch must not exist there. */
-  before: string | null;
-  /** Null deletes the branch. */
-  after: string | null;
-}
+export type Push = Omit<PushEffect, 'remote'>;
 
 export interface Retarget {
   pullRequest: PullRequest;

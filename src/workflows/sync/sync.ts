@@ -1,3 +1,5 @@
+import { StitchError } from '../../core/errors.js';
+import { listOf, plural, shellWord, shortId } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { branchesIn, type Scope } from '../../engine/graph/scope.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
@@ -9,8 +11,9 @@ import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
-import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
+import { listCommits } from '../../git/list-commits.js';
 import { adoptTickets } from '../publishing/tickets.js';
+import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
 import type { MovedTicket } from '../tickets/deliver.js';
 import { publishTickets, takeInTickets, type TicketExchange } from '../tickets/exchange.js';
 import {
@@ -21,7 +24,6 @@ import {
 } from '../tickets/life-cycle.js';
 import type { Closing } from '../tickets/outbox.js';
 import { findLandings, type Landings } from './landings.js';
-import { describeKept, describeProgress, requireNoneDiverged } from './messages.js';
 import { fetchRemoteState, type RemoteState } from './remote-state.js';
 import { takeRemoteUpdates, type RemoteUpdates } from './remote-updates.js';
 import { fastForwardTrunk, type TrunkUpdate } from './trunk.js';
@@ -157,4 +159,38 @@ function linkPullRequests(draft: Draft, { candidates, fork }: RemoteState): Map<
     draft.updateMeta(branch, { pr: linkTo(pullRequest) });
   }
   return pullRequests;
+}
+
+function describeKept({ branch, commits }: Landings['kept'][number], trunk: string): string {
+  return (
+    `${branch} has landed, but is kept for ${plural(commits.length, 'commit')} that did not: ${listCommits(commits)}. ` +
+    `\`st restack --branch ${shellWord(branch)}\` moves what is left onto ${trunk}.`
+  );
+}
+
+function describeProgress({ deleted, restacked }: Synced, dryRun = false): string {
+  const done = [
+    deleted.length > 0 ? `deleted ${listOf(deleted)}` : '',
+    restacked.length > 0 ? `restacked ${listOf(restacked.map(({ branch }) => branch))}` : '',
+  ].filter(Boolean);
+  return `The rest ${dryRun ? 'would be' : 'is'} synced${done.length > 0 ? `: ${done.join('; ')}` : ''}.`;
+}
+
+function requireNoneDiverged(synced: Synced, remote: string, progress: string): void {
+  const { diverged } = synced;
+  if (diverged.length === 0) return;
+  const lines = diverged.map(
+    ({ branch, commits }) =>
+      `${branch} has changed both here and on ${remote}, which has: ${listCommits(commits)}`,
+  );
+  const picks = diverged.map(({ branch, commits, hasMerges }) => {
+    const oids = commits.map(({ oid }) => shortId(oid)).reverse();
+    const take = hasMerges ? `merge ${shellWord(`${remote}/${branch}`)}` : `cherry-pick ${oids.join(' ')}`;
+    return `keep both: \`st checkout ${shellWord(branch)}\`, then \`git ${take}\``;
+  });
+  throw new StitchError('refused', lines.join('\n'), {
+    outcome: `Left as it was: ${listOf(diverged.map(({ branch }) => branch))}. ${progress}`,
+    hints: [...picks, 'or keep only yours with `st submit --force`'],
+    details: { ...synced },
+  });
 }

@@ -6,9 +6,9 @@ import { isForward, type TicketState } from '../../tickets/states.js';
 import type { Tracker } from '../../tickets/tracker.js';
 import type { Write } from '../effects/effect.js';
 import { ticketMove } from '../effects/kinds/ticket-move.js';
-import { amendEffects, perform } from '../effects/perform.js';
+import { amendEffects, perform, performUpkeep } from '../effects/perform.js';
 import { rememberTickets } from './known.js';
-import { Outbox, type Closing, type Queued, type Update } from './outbox.js';
+import { Outbox, type Queued, type Update } from './outbox.js';
 import { mayBeTracked, unlessUnreadable, withTracker } from './trackers.js';
 import { UpdateSender, type StatusChange } from './update-sender.js';
 
@@ -18,11 +18,6 @@ export interface MovedTicket {
   status: TicketState;
   queued: boolean;
 }
-
-/** For what is only upkeep: a link to a PR, or the note that work has landed. */
-export const queuing: Write<Update | Closing> = {
-  apply: async ({ operation }, update) => new Outbox(operation.project).add(operation.receipt.id, update),
-};
 
 /**
  * Queues automatic updates, then sends all that are queued. A tracker that is down never fails the command.
@@ -35,7 +30,8 @@ export async function updateTickets(operation: Operation, wanted: Update[]): Pro
   if (operation.dryRun) return predict(operation, updates);
   const { provider } = project.settings.tickets;
   for (const update of updates) {
-    if (update.kind !== 'move') await perform({ operation }, queuing, update);
+    if (update.kind !== 'move')
+      await performUpkeep(operation, async () => outbox.add(operation.receipt.id, update));
     else
       await perform({ operation }, ticketMove, {
         provider,

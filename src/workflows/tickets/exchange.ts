@@ -6,8 +6,7 @@ import type { Operation } from '../../engine/transaction/operation.js';
 import { readRefs, updateRefs } from '../../git/refs.js';
 import { fetchRefs, isStalePush, pushRefs } from '../../git/remote.js';
 import { trackerOf } from '../../tickets/registry.js';
-import type { Write } from '../effects/effect.js';
-import { perform } from '../effects/perform.js';
+import { performUpkeep } from '../effects/perform.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -38,14 +37,12 @@ export async function takeInTickets(operation: Operation, tally?: TicketExchange
 }
 
 /** Upkeep: the history only grows, so undo adds the opposite moves instead. */
-const ticketsPush: Write<{ ours: string; theirs: string | null }> = {
-  async apply({ operation: { project, repo } }, { ours, theirs }) {
-    const update = { ref: TICKETS_REF, source: ours, expected: theirs };
-    // The pre-push hook is there to check code.
-    await pushRefs(repo, project.settings.remote, [update], { noVerify: true });
-    await updateRefs(repo.git, [[{ ref: fetchedTicketsRef(project), after: ours }]], 'st push');
-  },
-};
+async function pushTickets(project: Project, ours: string, theirs: string | null): Promise<void> {
+  const update = { ref: TICKETS_REF, source: ours, expected: theirs };
+  // The pre-push hook is there to check code.
+  await pushRefs(project.repo, project.settings.remote, [update], { noVerify: true });
+  await updateRefs(project.repo.git, [[{ ref: fetchedTicketsRef(project), after: ours }]], 'st push');
+}
 
 /** If someone else pushed first, it merges theirs and tries again. */
 export async function publishTickets(operation: Operation, tally?: TicketExchange): Promise<void> {
@@ -54,7 +51,7 @@ export async function publishTickets(operation: Operation, tally?: TicketExchang
       const { ours, theirs } = await merge(operation, tally);
       if (ours === null || ours === theirs) return;
       try {
-        await perform({ operation }, ticketsPush, { ours, theirs });
+        await performUpkeep(operation, () => pushTickets(operation.project, ours, theirs));
         return await addChanged(operation, tally?.sent, theirs, ours);
       } catch (error) {
         if (!isStalePush(error) || attempt === MOST_ATTEMPTS) throw error;

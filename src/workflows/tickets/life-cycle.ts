@@ -12,9 +12,9 @@ import { isTicketId } from '../../tickets/link.js';
 import { trackerOf } from '../../tickets/registry.js';
 import { effectsOf } from '../effects/effect.js';
 import { prCreated } from '../effects/kinds/pr-created.js';
-import { perform, performUpkeep } from '../effects/perform.js';
+import { performUpkeep } from '../effects/perform.js';
 import { findForge } from '../remote/connection.js';
-import { queuing, updateTickets, type MovedTicket } from './deliver.js';
+import { updateTickets, type MovedTicket } from './deliver.js';
 import { rememberTickets } from './known.js';
 import { Outbox, type Closing, type Update } from './outbox.js';
 import { findOwn, mayBeTracked, unlessUnreadable } from './trackers.js';
@@ -62,7 +62,8 @@ export async function noteLanding(
   const closings = ticketsOf(project, landed)
     .filter((ticket) => !hasUnsubmittedBranches(project, lastOf.get(ticket) ?? null))
     .map((ticket): Closing => ({ kind: 'close', ticket, branches, pullRequests, asksForge }));
-  for (const closing of closings) await perform({ operation }, queuing, closing);
+  for (const closing of closings)
+    await performUpkeep(operation, async () => new Outbox(project).add(operation.receipt.id, closing));
   return closings;
 }
 
