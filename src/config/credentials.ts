@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { decodeText, readSmallFile } from '../core/decode.js';
-import { messageOf, NewerFormatError, StitchError } from '../core/errors.js';
+import { messageOf, StitchError } from '../core/errors.js';
 import { writeFileAtomically } from '../core/files.js';
 import type { Env } from '../core/host.js';
-import { isJsonObject, parseJsonObject, type JsonObject } from '../core/json.js';
+import { isJsonObject, type JsonObject } from '../core/json.js';
+import { oneOf, parseVersioned, record } from '../core/shape.js';
 import { userConfigDir } from './places.js';
 
 const FORMAT_VERSION = 1;
@@ -24,9 +25,12 @@ export interface Credential {
   source: TokenSource;
 }
 
-interface CredentialsFile extends JsonObject {
+interface CredentialsFile {
+  version: number;
   hosts: JsonObject;
 }
+
+const CREDENTIALS = record<CredentialsFile>({ version: oneOf(FORMAT_VERSION), hosts: isJsonObject });
 
 export function credentialsPath(env: Env): string {
   return join(userConfigDir(env), 'credentials.json');
@@ -94,12 +98,11 @@ function readCredentials(env: Env): CredentialsFile {
   const path = credentialsPath(env);
   const bytes = readSmallFile(path);
   if (!bytes) return { version: FORMAT_VERSION, hosts: {} };
-  const stored = parseJsonObject(decodeText(bytes, path).text);
-  if (typeof stored?.version === 'number' && stored.version > FORMAT_VERSION) {
-    throw new NewerFormatError(path, stored.version, FORMAT_VERSION);
-  }
-  if (stored?.version === FORMAT_VERSION && isJsonObject(stored.hosts))
-    return { ...stored, hosts: stored.hosts };
+  const stored = parseVersioned(decodeText(bytes, path).text, CREDENTIALS, {
+    what: path,
+    version: FORMAT_VERSION,
+  });
+  if (stored) return stored;
   throw new StitchError('corrupt', `${path} is damaged.`, {
     hints: ['delete the file, then store your token again with `st auth`'],
     details: { file: path },

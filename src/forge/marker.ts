@@ -72,6 +72,16 @@ export function readMarker(body: string): Marker | null {
   };
 }
 
+/** For a PR that may be anyone's: a block from a later release reads as none, and stops nothing. */
+export function readMarkerIfKnown(body: string): Marker | null {
+  try {
+    return readMarker(body);
+  } catch (error) {
+    if (error instanceof NewerFormatError) return null;
+    throw error;
+  }
+}
+
 function isPullNumber(value: unknown): value is number {
   return typeof value === 'number' && Number.isInteger(value) && value > 0 && value < 2 ** 31;
 }

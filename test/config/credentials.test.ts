@@ -7,11 +7,11 @@ import {
   removeToken,
   saveToken,
 } from '../../src/config/credentials.js';
-import { TOKEN_SOURCES } from '../../src/forge/github/tokens.js';
+import { adapter } from '../../src/forge/github/adapter.js';
 import { folders } from './folders.js';
 
 async function findToken(env, host) {
-  const found = await findIn(env, host, TOKEN_SOURCES);
+  const found = await findIn(env, host, adapter.tokenSources);
   return found && { token: found.token, source: found.source.id };
 }
 

@@ -1,10 +1,13 @@
 import type { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { readMarker, withMarker } from '../../forge/marker.js';
+import type { EffectContext } from '../../workflows/effects/effect.js';
+import { prUpkeep } from '../../workflows/effects/kinds/pr-upkeep.js';
+import { perform } from '../../workflows/effects/perform.js';
 import type { MergeStrategy } from '../../workflows/landing/input.js';
 import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
 import type { Landing } from './land-one.js';
 import type { RemoteStack } from './read-stack.js';
-import { recordLinks } from './record-links.js';
 import { restackOnRemote } from './remote-restack.js';
 import type { MergeRun } from './run.js';
 import { SpentBranches } from './spent-branches.js';
@@ -78,4 +81,25 @@ function withTrouble(run: MergeRun, end: Landing, trouble: StitchError[]): Landi
   const conflict = end.is === 'landed' ? trouble.find(({ code }) => code === 'conflict') : undefined;
   for (const error of trouble) if (error !== conflict) run.operation.repo.host.reporter.warn(error.message);
   return conflict ? { is: 'stuck', pullRequest: null, error: conflict } : end;
+}
+
+/** Merging destroys the links between PRs, so each first notes its parent and where its own commits begin. */
+async function recordLinks(context: EffectContext, stack: RemoteStack): Promise<void> {
+  const { parents, branches } = stack;
+  for (const pullRequest of stillOpen(stack)) {
+    const parent = parents.get(pullRequest.number)?.number;
+    const base = branches.boundaryOf(pullRequest);
+    if (base === null) continue;
+    const former = readMarker(pullRequest.body);
+    const isRight =
+      parent === undefined
+        ? former !== null || parents.size === 0
+        : former?.parent === parent && (former.base === base || branches.isOnTrunk(base));
+    if (isRight) continue;
+    const marker = { ticket: null, more: false, ...former, base, parent: parent ?? null };
+    await perform(context, prUpkeep, {
+      number: pullRequest.number,
+      body: withMarker(pullRequest.body, marker),
+    });
+  }
 }

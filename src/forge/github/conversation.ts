@@ -1,9 +1,7 @@
 import type { Remark } from '../forge.js';
-import type { Answer } from './answers.js';
-import type { Api, GitHubClient } from './client.js';
+import type { GitHubClient } from './client.js';
+import { allRestItems, type Listing } from './pages.js';
 import type { RepoPath } from './repo-path.js';
-
-const PER_PAGE = 100;
 
 interface Authored {
   user: { login: string } | null;
@@ -16,18 +14,8 @@ export async function readConversation(
   repo: RepoPath,
   number: number,
 ): Promise<Remark[]> {
-  async function all<T>(
-    list: (api: Api, paging: { page: number; per_page: number }) => Promise<Answer & { data: T[] }>,
-  ): Promise<T[]> {
-    const items: T[] = [];
-    for (let page = 1; items.length === (page - 1) * PER_PAGE; page++) {
-      const { data } = await client.read(`read the comments on #${number}`, (api) =>
-        list(api, { page, per_page: PER_PAGE }),
-      );
-      items.push(...data);
-    }
-    return items;
-  }
+  const all = <T>(list: Listing<T>): Promise<T[]> =>
+    allRestItems(client.read.bind(client), `read the comments on #${number}`, list);
   const remark = (
     kind: Remark['kind'],
     { user, body = '', html_url: url }: Authored,

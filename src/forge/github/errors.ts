@@ -91,3 +91,8 @@ function hintsFor({ status, reason, retryAfter }: Failure, source: TokenSource |
 export function describeWait(seconds: number): string {
   return seconds < 120 ? `${Math.ceil(seconds)} s` : `${Math.ceil(seconds / 60)} min`;
 }
+
+export function nullIfMissing(error: unknown): null {
+  if (error instanceof GitHubError && error.status === 404) return null;
+  throw error;
+}

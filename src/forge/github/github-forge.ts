@@ -18,7 +18,7 @@ import type { GitHubClient } from './client.js';
 import { sameName, sameText } from './compare.js';
 import { readConversation } from './conversation.js';
 import { pullRequestFromRest, repositoryFromNode, type RestPullRequest } from './convert.js';
-import { GitHubError } from './errors.js';
+import { GitHubError, nullIfMissing } from './errors.js';
 import { github } from './kind.js';
 import { mergePinned } from './merge.js';
 import { NameLists } from './name-lists.js';
@@ -244,14 +244,9 @@ export class GitHubForge implements Forge {
 
   /** Its body, or null when it is gone. */
   private async readComment(id: number): Promise<string | null> {
-    try {
-      const { data } = await this.client.read('read a comment', (api) =>
-        api.issues.getComment({ ...this.repo, comment_id: id }),
-      );
-      return data.body ?? '';
-    } catch (error) {
-      if (error instanceof GitHubError && error.status === 404) return null;
-      throw error;
-    }
+    const answer = await this.client
+      .read('read a comment', (api) => api.issues.getComment({ ...this.repo, comment_id: id }))
+      .catch(nullIfMissing);
+    return answer && (answer.data.body ?? '');
   }
 }

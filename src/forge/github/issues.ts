@@ -1,14 +1,12 @@
 import type { Issue, IssueAddress, IssueComment, IssueEdit, Issues } from '../../core/issues.js';
 import type { Answer } from './answers.js';
 import type { Api, GitHubClient } from './client.js';
-import { sameText } from './compare.js';
+import { sameName, sameText } from './compare.js';
 import { GitHubError } from './errors.js';
-import { hasLabel, issuePath, showsEdit, toIssue, type RestIssue } from './issues-convert.js';
-import { repoPath } from './repo-path.js';
+import { allRestItems, PER_PAGE, restItems } from './pages.js';
+import { repoPath, type RepoPath } from './repo-path.js';
 
-const PER_PAGE = 100;
-
-type Listing<T> = (api: Api, paging: { page: number; per_page: number }) => Promise<Answer & { data: T[] }>;
+type RestIssue = Awaited<ReturnType<Api['issues']['get']>>['data'];
 
 export class GitHubIssues implements Issues {
   constructor(private readonly client: GitHubClient) {}
@@ -30,7 +28,7 @@ export class GitHubIssues implements Issues {
   }
 
   async *list(repo: string, state: 'open' | 'all'): AsyncIterable<Issue> {
-    const items = this.paged(`list the issues of ${repo}`, (api, paging) =>
+    const items = restItems(this.read, `list the issues of ${repo}`, (api, paging) =>
       api.issues.listForRepo({ ...repoPath(repo), state, sort: 'created', direction: 'asc', ...paging }),
     );
     for await (const item of items) if (!item.pull_request) yield toIssue(item);
@@ -73,7 +71,7 @@ export class GitHubIssues implements Issues {
   }
 
   async labels(repo: string): Promise<string[]> {
-    const labels = await this.all(`list the labels of ${repo}`, (api, paging) =>
+    const labels = await allRestItems(this.read, `list the labels of ${repo}`, (api, paging) =>
       api.issues.listLabelsForRepo({ ...repoPath(repo), ...paging }),
     );
     return labels.map(({ name }) => name);
@@ -96,8 +94,10 @@ export class GitHubIssues implements Issues {
   }
 
   async comments(issue: Issue): Promise<IssueComment[]> {
-    const comments = await this.all(`read the comments on issue #${issue.number}`, (api, paging) =>
-      api.issues.listComments({ ...issuePath(issue), ...paging }),
+    const comments = await allRestItems(
+      this.read,
+      `read the comments on issue #${issue.number}`,
+      (api, paging) => api.issues.listComments({ ...issuePath(issue), ...paging }),
     );
     return comments.map(({ user, created_at: createdAt, body }) => ({
       author: user?.login ?? null,
@@ -116,7 +116,7 @@ export class GitHubIssues implements Issues {
   }
 
   async blockers(issue: Issue): Promise<Issue[]> {
-    const blockers = await this.all(`read what blocks issue #${issue.number}`, (api, paging) =>
+    const blockers = await allRestItems(this.read, `read what blocks issue #${issue.number}`, (api, paging) =>
       api.issues.listDependenciesBlockedBy({ ...issuePath(issue), ...paging }),
     );
     return blockers.map(toIssue);
@@ -147,24 +147,8 @@ export class GitHubIssues implements Issues {
       .data;
   }
 
-  /** The next address in `Link` is not followed: only its presence is trusted. */
-  private async *paged<T>(doing: string, list: Listing<T>): AsyncIterable<T> {
-    for (let page = 1; ; page++) {
-      const { data, headers } = await this.read(doing, (api) => list(api, { page, per_page: PER_PAGE }));
-      yield* data;
-      if (data.length === 0 || !String(headers.link).includes('rel="next"')) return;
-    }
-  }
-
-  private async all<T>(doing: string, list: Listing<T>): Promise<T[]> {
-    const items: T[] = [];
-    for await (const item of this.paged(doing, list)) items.push(item);
-    return items;
-  }
-
-  private read<T extends Answer>(doing: string, call: (api: Api) => Promise<T>): Promise<T> {
-    return this.client.read(doing, call).catch(rethrowForIssues);
-  }
+  private readonly read: GitHubClient['read'] = (doing, call) =>
+    this.client.read(doing, call).catch(rethrowForIssues);
 
   private write<T>(
     doing: string,
@@ -200,4 +184,40 @@ function rethrowForIssues(error: unknown): never {
       ];
   }
   throw error;
+}
+
+function toIssue(data: RestIssue): Issue {
+  return {
+    repo: data.repository_url.split('/').slice(-2).join('/'),
+    number: data.number,
+    id: Number(data.id),
+    url: data.html_url,
+    title: data.title,
+    body: data.body ?? '',
+    open: data.state === 'open',
+    stateReason: data.state_reason ?? null,
+    labels: data.labels.flatMap((label) => (typeof label === 'string' ? label : (label.name ?? []))),
+    assignee: (data.assignee ?? data.assignees?.[0])?.login ?? null,
+    createdAt: data.created_at,
+    commentCount: data.comments,
+    blockerCount: data.issue_dependencies_summary?.total_blocked_by ?? null,
+  };
+}
+
+function issuePath({ repo, number }: IssueAddress): RepoPath & { issue_number: number } {
+  return { ...repoPath(repo), issue_number: number };
+}
+
+function hasLabel({ labels }: Issue, name: string): boolean {
+  return labels.some((label) => sameName(label, name));
+}
+
+function showsEdit(issue: Issue, { title, body, labels, state }: IssueEdit): boolean {
+  return (
+    (title === undefined || sameText(issue.title, title)) &&
+    (body === undefined || sameText(issue.body, body)) &&
+    (state === undefined || issue.open === (state === 'open')) &&
+    (labels === undefined ||
+      (labels.length === issue.labels.length && labels.every((name) => hasLabel(issue, name))))
+  );
 }

@@ -2,7 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import type { MergeMethod, MergeOutcome, NativeStack, NativeStacks } from '../forge.js';
 import type { Answer } from './answers.js';
 import type { GitHubClient } from './client.js';
-import { GitHubError } from './errors.js';
+import { GitHubError, nullIfMissing } from './errors.js';
 import type { RepoPath } from './repo-path.js';
 
 interface RestStack {
@@ -135,9 +135,4 @@ function stackFromRest({ number, pull_requests: members }: RestStack): NativeSta
     number,
     pullRequests: members.filter(({ state }) => state === 'open').map((member) => member.number),
   };
-}
-
-function nullIfMissing(error: unknown): null {
-  if (error instanceof GitHubError && error.status === 404) return null;
-  throw error;
 }

@@ -1,5 +1,13 @@
-// GraphQL's paged lists.
 import { StitchError } from '../../core/errors.js';
+import type { Answer } from './answers.js';
+import type { Api, GitHubClient } from './client.js';
+
+export const PER_PAGE = 100;
+
+export type Listing<T> = (
+  api: Api,
+  paging: { page: number; per_page: number },
+) => Promise<Answer & { data: T[] }>;
 
 export interface Page<T> {
   nodes: T[];
@@ -28,4 +36,23 @@ export function present<T>(value: T | null | undefined): T {
   throw new StitchError('forge', 'A pull request changed on GitHub while it was being read.', {
     hints: ['run this again'],
   });
+}
+
+/** The next address in `Link` is not followed: only its presence is trusted. */
+export async function* restItems<T>(
+  read: GitHubClient['read'],
+  doing: string,
+  list: Listing<T>,
+): AsyncIterable<T> {
+  for (let page = 1; ; page++) {
+    const { data, headers } = await read(doing, (api) => list(api, { page, per_page: PER_PAGE }));
+    yield* data;
+    if (data.length === 0 || !String(headers.link).includes('rel="next"')) return;
+  }
+}
+
+export async function allRestItems<T>(...request: Parameters<typeof restItems<T>>): Promise<T[]> {
+  const items: T[] = [];
+  for await (const item of restItems(...request)) items.push(item);
+  return items;
 }

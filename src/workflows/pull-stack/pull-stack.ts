@@ -1,6 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
-import { readMarker } from '../../forge/marker.js';
+import { readMarker, readMarkerIfKnown } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
 import type { PullRequestPool } from './pool.js';
 
@@ -66,7 +66,7 @@ export async function readLine(
 
 /** The link is gone once a PR has been retargeted; its marker remembers. */
 async function formerParentOf(pool: PullRequestPool, child: PullRequest): Promise<PullRequest | null> {
-  const number = markedParentOf(child);
+  const number = readMarkerIfKnown(child.body)?.parent ?? null;
   const [former] = await pool.load({ numbers: number === null ? [] : [number] });
   if (!former || former.fromFork || !readMarker(former.body)) return null;
   // What a merged PR carried has landed with it. An open one holds an open parent while they land as a batch.
@@ -90,16 +90,6 @@ async function parentByBase(pool: PullRequestPool, trunk: string, child: PullReq
   );
 }
 
-/** Any PR on trunk is read for this, so a marker that cannot be read must not stop the merge. */
-function markedParentOf({ body }: PullRequest): number | null {
-  try {
-    return readMarker(body)?.parent ?? null;
-  } catch (error) {
-    if (error instanceof StitchError) return null;
-    throw error;
-  }
-}
-
 function requireNotMergedIntoOpen(line: PullRequest[]): void {
   const target = line.at(-1);
   const open = line.findLast(({ state }) => state === 'open');
@@ -121,7 +111,7 @@ async function findRetargeted(
 ): Promise<[child: PullRequest, parent: PullRequest][]> {
   if (merged.length === 0) return [];
   return (await pool.load({ bases: [trunk] })).flatMap((child) => {
-    const parent = merged.find(({ number }) => number === markedParentOf(child));
+    const parent = merged.find(({ number }) => number === readMarkerIfKnown(child.body)?.parent);
     return parent && !child.fromFork ? [[child, parent]] : [];
   });
 }

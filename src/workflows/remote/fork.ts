@@ -9,7 +9,6 @@ import { remoteUrls } from '../../git/remote.js';
 export interface Fork {
   remote: string;
   /** Null when the remote's URL does not tell. */
-  owner: string | null;
   repo: string | null;
 }
 
@@ -23,7 +22,7 @@ export async function findFork(project: Project): Promise<Fork | null> {
     namedRepository(settings) ?? repositoryAt(project, settings.remote),
   ]);
   if (name !== null && name.toLowerCase() === baseName?.toLowerCase()) return null;
-  return { remote, owner: name?.split('/')[0] ?? null, repo: name };
+  return { remote, repo: name };
 }
 
 async function repositoryAt({ repo }: Project, remote: string): Promise<string | null> {
@@ -33,9 +32,8 @@ async function repositoryAt({ repo }: Project, remote: string): Promise<string |
 /** Whether a push from this clone updates the PR. A fork is known by its owner, which survives a rename. */
 export function comesFrom({ fromFork, headRepo }: PullRequest, fork: Fork | null): boolean {
   if (!fork) return !fromFork;
-  return (
-    fromFork && fork.owner !== null && headRepo?.split('/')[0]?.toLowerCase() === fork.owner.toLowerCase()
-  );
+  const [theirs, ours] = [headRepo, fork.repo].map((path) => path?.split('/')[0]?.toLowerCase());
+  return fromFork && ours !== undefined && theirs === ours;
 }
 
 /** Remotes named origin and upstream usually mean a fork, but only the user knows where PRs belong. */

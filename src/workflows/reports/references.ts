@@ -1,8 +1,7 @@
 // The tickets that commit messages and PRs name.
 import type { Settings } from '../../config/settings.js';
-import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
-import { readMarker } from '../../forge/marker.js';
+import { readMarkerIfKnown } from '../../forge/marker.js';
 import { idPattern } from '../../tickets/infer.js';
 import { isTicketId } from '../../tickets/link.js';
 
@@ -16,16 +15,6 @@ export function ticketsIn({ tickets }: Settings, text: string): string[] {
 }
 
 export function ticketOfPullRequest(settings: Settings, { title, body }: PullRequest): string | null {
-  const marked = markedTicket(body);
+  const marked = readMarkerIfKnown(body)?.ticket;
   return isTicketId(marked) ? marked : (ticketsIn(settings, title)[0] ?? null);
-}
-
-/** A block from a later release is no reason to give no report: the title names the ticket too. */
-function markedTicket(body: string): string | null {
-  try {
-    return readMarker(body)?.ticket ?? null;
-  } catch (error) {
-    if (error instanceof StitchError) return null;
-    throw error;
-  }
 }
