@@ -79,7 +79,7 @@ async function compare(
   for (const [name, command] of Object.entries(commands)) {
     const work = `${name}: ${figure(large.size)} ${things}, against ${figure(small.size)}`;
     const contenders = { few: command(small.repo, small.size), many: command(large.repo, large.size) };
-    const { few, many } = await race(workshop.rounds(3), contenders);
+    const { few, many } = await race(workshop.rounds(3), contenders, name);
     const less = await small.repo.peakMegabytes(contenders.few);
     const more = await large.repo.peakMegabytes(contenders.many);
     const megabytes = more && `${more.toFixed(0)} MB and ${less.toFixed(0)} MB`;

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { builds } from './builds.js';
 import { benchCreate, benchUndo, benchUp } from './everyday.js';
 import { benchMoreBranches, benchMoreCommits, benchMorePushedBranches, benchMoreTickets } from './growth.js';
 import { benchLongLs, benchShortLs } from './ls.js';
@@ -45,17 +46,18 @@ const SCENARIOS: Record<string, (workshop: Workshop) => Promise<Row[]>> = {
   'growth-tickets': benchMoreTickets,
 };
 
-const USAGE = `Usage: npm run bench -- [scenario...] [--rounds <at most>]
+const USAGE = `Usage: npm run bench -- [scenario...] [--rounds <at most>] [--against <built checkout>]
 A scenario is named in full, or by one of its words: ${Object.keys(SCENARIOS).join(', ')}`;
 
 function readCommandLine() {
   try {
     const { values, positionals } = parseArgs({
-      options: { rounds: { type: 'string' } },
+      options: { rounds: { type: 'string' }, against: { type: 'string' } },
       allowPositionals: true,
     });
     const maxRounds = Number(values.rounds ?? Infinity);
     if (!(maxRounds >= 1)) throw new Error('--rounds needs a number from 1 up.');
+    if (values.against) builds.compareWith(values.against);
     const names = positionals.flatMap((word) => {
       const picked = Object.keys(SCENARIOS).filter((name) => name === word || name.split('-').includes(word));
       if (picked.length === 0) throw new Error(`No scenario is called ${word}.`);
@@ -77,7 +79,7 @@ try {
   const table: Row[] = [];
   for (const name of names) {
     const start = performance.now();
-    const rows = await SCENARIOS[name](workshop);
+    const rows = [...(await SCENARIOS[name](workshop)), ...builds.takeRows(name)];
     console.log(`${name}, ${((performance.now() - start) / 1000).toFixed(0)} s\n${asLines(rows)}\n`);
     table.push(...rows);
   }

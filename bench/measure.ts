@@ -1,3 +1,5 @@
+import { builds } from './builds.js';
+
 export interface Contender {
   /** Not timed. */
   before?(): unknown;
@@ -8,22 +10,36 @@ export interface Contender {
   atMost?: number;
 }
 
-/** Median milliseconds for each contender. They take turns, so that a slow spell hits all alike. */
+/**
+ * Median milliseconds for each contender. They take turns, so that a slow spell hits all alike.
+ * With `--against`, the other build takes a turn after each of `st`'s, and is reported under `label`.
+ */
 export async function race<Name extends string>(
   rounds: number,
   contenders: Record<Name, Contender | undefined>,
+  label = '',
 ) {
   const entrants = Object.entries<Contender>(contenders)
     .filter(([, contender]) => contender)
-    .map(([name, contender]) => ({ name, contender, times: [] as number[] }));
+    .map(([name, contender]) => ({ name, contender, isCompared: false, times: [], otherTimes: [] }));
+  const otherTurn = (contender: Contender) => builds.usingOther(() => takeTurn(contender));
   // The first round warms the disk cache, and is not counted.
-  for (const { contender } of entrants) await takeTurn(contender);
+  for (const entrant of entrants) {
+    const { starts } = builds;
+    await takeTurn(entrant.contender);
+    entrant.isCompared = builds.other !== undefined && builds.starts > starts;
+    if (entrant.isCompared) await otherTurn(entrant.contender);
+  }
   for (let round = 0; round < rounds; round++) {
-    for (const { contender, times } of entrants) {
+    for (const { contender, isCompared, times, otherTimes } of entrants) {
       const due = ((round + 1) * (contender.atMost ?? rounds)) / rounds;
-      if (times.length < due) times.push(await takeTurn(contender));
+      if (times.length >= due) continue;
+      times.push(await takeTurn(contender));
+      if (isCompared) otherTimes.push(await otherTurn(contender));
     }
   }
+  for (const { name, isCompared, times, otherTimes } of entrants)
+    if (isCompared) builds.record(`${label} ${name}`.trim(), median(times), median(otherTimes));
   return Object.fromEntries(entrants.map(({ name, times }) => [name, median(times)])) as Record<Name, number>;
 }
 

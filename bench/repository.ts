@@ -1,12 +1,12 @@
 import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { gitProcessesDuring } from '../test/support/git-processes.js';
+import { builds } from './builds.js';
 import { takeTurn, type Contender } from './measure.js';
 import { branchName, parentName, stacksStream, trunkStream, type Shape } from './shape.js';
 
-const ST = resolve('bin/st.js');
 const HAS_GNU_TIME = spawnSync('time', ['--format=%M', 'true']).status === 0;
 
 /** A generated repository with stacks of tracked branches, the top one checked out. */
@@ -120,7 +120,7 @@ export class BenchRepository {
   }
 
   private commandLine(args: string[]): [string, string[]] {
-    const [command, ...rest] = [...this.launcher, process.execPath, ST, ...args];
+    const [command, ...rest] = [...this.launcher, process.execPath, builds.start(), ...args];
     return [command, rest];
   }
 
