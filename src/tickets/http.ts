@@ -1,5 +1,5 @@
 import { isSafeForTokens } from '../config/value-types.js';
-import { messageOf, StitchError, throwIfInterrupted } from '../core/errors.js';
+import { messageOf, StitchError, throwIfInterrupted, type ErrorExtras } from '../core/errors.js';
 import { guardedFetch } from '../core/guarded-fetch.js';
 import type { Host } from '../core/host.js';
 import { sleep } from '../core/sleep.js';
@@ -9,6 +9,31 @@ export interface HttpAnswer {
   headers: Headers;
   /** Parsed JSON; null for any other body. */
   data: unknown;
+}
+
+/** The refusals that a caller can do something about, and `other`. */
+export type RefusalReason =
+  'missing' | 'forbidden' | 'exists' | 'unknown-field' | 'rate-limit' | 'token' | 'other';
+
+/** The tracker said no, and so wrote nothing. */
+export class Refusal extends StitchError {
+  constructor(
+    readonly reason: RefusalReason,
+    code: 'tracker' | 'invalid',
+    message: string,
+    extras: ErrorExtras,
+  ) {
+    super(code, message, extras);
+  }
+}
+
+export function failedFor(error: unknown, reason: RefusalReason): boolean {
+  return error instanceof Refusal && error.reason === reason;
+}
+
+/** After such a failure, a write may have gone through. */
+export function isUnclear(error: unknown): error is StitchError {
+  return error instanceof StitchError && error.code === 'tracker' && !(error instanceof Refusal);
 }
 
 /** Short, since git work waits for it, and what fails is queued. */

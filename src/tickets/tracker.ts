@@ -86,6 +86,9 @@ export interface PullRequestReference {
   title: string;
 }
 
+/** `label` is its number as its forge writes it. */
+export type LabelledPullRequest = PullRequestReference & { label: string };
+
 export interface TicketProblem {
   /** A path, and a line counted from 1, where there is one. */
   file: string | null;
@@ -118,7 +121,7 @@ export interface Tracker {
   setStatus(id: string, status: string): Promise<Ticket>;
   comment(id: string, body: string): Promise<void>;
   /** Linking the same address again changes nothing. It must not set off the tracker's own status automation. */
-  linkPullRequest(id: string, pullRequest: PullRequestReference): Promise<void>;
+  linkPullRequest(id: string, pullRequest: LabelledPullRequest): Promise<void>;
 
   /** Fails with `refused` while someone else holds it, unless forced. Zero minutes releases it. */
   claim?(id: string, request: { holder: string; minutes?: number; force?: boolean }): Promise<Ticket>;
@@ -157,7 +160,8 @@ export interface InFiles {
 export interface OnNetwork {
   settings: Settings;
   host: Host;
-  issues(forge: IssueForge): Promise<ForgeIssues>;
+  /** Null where the remote is not on that forge. */
+  issues(forge: IssueForge): Promise<ForgeIssues | null>;
 }
 
 /** All that sets one forge's issues apart, beyond its client. */
@@ -173,12 +177,12 @@ export interface IssueForge {
   issuesPath: string;
 }
 
-/** The issues of the repository's forge. Both names are null where the remote is not on that forge. */
+/** The issues of the repository's forge. */
 export interface ForgeIssues {
   /** `owner/name`. */
-  repo: string | null;
+  repo: string;
   /** The host in the web addresses of its issues. */
-  serverHost: string | null;
+  serverHost: string;
   connect(): Promise<Issues>;
   /** The forge will not take what a request holds, so sending it again later cannot help. */
   isRejection(error: unknown): boolean;

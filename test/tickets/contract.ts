@@ -91,7 +91,12 @@ export function trackerContract(name: string, { open, unknownId, lacks = [] }: S
       const { id } = await tracker.create({ title: 'Talk', body: 'The body.' });
       await tracker.comment(id, 'One\n\nTwo');
       await tracker.comment(id, AWKWARD);
-      const pullRequest = { number: 7, url: 'https://github.example.com/acme/shop/pull/7', title: 'Add api' };
+      const pullRequest = {
+        number: 7,
+        label: '#7',
+        url: 'https://github.example.com/acme/shop/pull/7',
+        title: 'Add api',
+      };
       await tracker.linkPullRequest(id, pullRequest);
       await tracker.linkPullRequest(id, pullRequest);
 

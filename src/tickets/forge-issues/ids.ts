@@ -20,15 +20,11 @@ export function splitId(
   return partsOf(new RegExp(`^(?:(${repoPath.source})?#)?${NUMBER}$`).exec(id));
 }
 
-export function parseIssueId(
-  text: string,
-  { repo: home, serverHost }: ForgeIssues,
-  forge: IssueForge,
-): string | null {
-  const parts = splitId(text.trim(), forge) ?? splitUrl(text.trim(), serverHost, forge);
+export function parseIssueId(text: string, server: ForgeIssues | null, forge: IssueForge): string | null {
+  const parts = splitId(text.trim(), forge) ?? splitUrl(text.trim(), server?.serverHost ?? null, forge);
   if (!parts) return null;
   const { repo, number } = parts;
-  const id = repo === null ? `#${number}` : formatId({ repo, number }, home);
+  const id = repo === null ? `#${number}` : formatId({ repo, number }, server?.repo ?? null);
   return isTicketId(id) ? id : null;
 }
 

@@ -18,20 +18,9 @@ export class IssueReader {
   constructor(
     readonly api: Issues,
     readonly forge: IssueForge,
-    private readonly repo: string | null,
+    readonly home: string,
     private readonly names: StateNames,
   ) {}
-
-  get home(): string {
-    if (this.repo !== null) return this.repo;
-    throw new StitchError(
-      'tracker',
-      `Nothing says which repository on ${this.forge.name} holds the issues.`,
-      {
-        hints: [`name it: \`st config set ${this.forge.repoSetting} <owner/name>\``],
-      },
-    );
-  }
 
   async lookUp(id: string): Promise<Issue | Absence> {
     const parts = splitId(id, this.forge);
@@ -77,8 +66,7 @@ export class IssueReader {
 
   /** An issue under another name may still be ours, if the repository was renamed. */
   async idOf(issue: Issue): Promise<string> {
-    const isPlain = this.repo === null || sameRepo(issue.repo, this.repo);
-    return formatId(issue, isPlain ? this.repo : await this.homeToday());
+    return formatId(issue, sameRepo(issue.repo, this.home) ? this.home : await this.homeToday());
   }
 
   private async homeToday(): Promise<string> {

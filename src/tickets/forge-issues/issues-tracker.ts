@@ -25,6 +25,12 @@ export async function openIssuesTracker(
   let connected: IssueReader | undefined;
 
   async function reading<T>(work: (reader: IssueReader) => Promise<T>): Promise<T> {
+    if (!server) {
+      const message = `The remote ${settings.remote} is not a ${forge.name} repository that Stitch knows.`;
+      throw new StitchError('tracker', message, {
+        hints: [`name it with \`st config set ${forge.repoSetting} <owner/name>\``],
+      });
+    }
     try {
       return await work((connected ??= new IssueReader(await server.connect(), forge, server.repo, names)));
     } catch (error) {
@@ -106,7 +112,12 @@ function linkedUrl(comment: string): string | null {
 
 function asTrackerError(error: unknown, server: ForgeIssues): unknown {
   if (!(error instanceof StitchError) || error.code !== 'forge') return error;
-  const { message, outcome, hints, details } = error;
+  const { message, outcome, hints } = error;
   const code = server.isRejection(error) ? 'invalid' : 'tracker';
-  return new StitchError(code, message, { outcome: outcome ?? undefined, hints, details, cause: error });
+  return new StitchError(code, message, {
+    outcome: outcome ?? undefined,
+    hints,
+    details: error.details,
+    cause: error,
+  });
 }

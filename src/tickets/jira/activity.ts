@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { PullRequestReference } from '../tracker.js';
+import type { LabelledPullRequest } from '../tracker.js';
 import { textOf } from './adf.js';
 import type { JiraApi } from './api.js';
 import { richText } from './editing.js';
@@ -44,7 +44,7 @@ export async function readPullRequests(api: JiraApi, key: string): Promise<strin
 export async function addPullRequest(
   api: JiraApi,
   key: string,
-  { number, url, title }: PullRequestReference,
+  { label, url, title }: LabelledPullRequest,
 ): Promise<void> {
   const isLinked = async (): Promise<boolean> => (await readPullRequests(api, key)).includes(url);
   if (await isLinked()) return;
@@ -55,7 +55,7 @@ export async function addPullRequest(
       // With it, two clones that link at once make one link. An address could pass its 255 characters.
       globalId: PULL_REQUEST + createHash('sha256').update(url).digest('hex'),
       relationship: 'Pull requests',
-      object: { url, title: `#${number} ${title}`.slice(0, LONGEST_TITLE).replace(/\p{Cs}$/u, '') },
+      object: { url, title: `${label} ${title}`.slice(0, LONGEST_TITLE).replace(/\p{Cs}$/u, '') },
     },
     recover: isLinked,
   });

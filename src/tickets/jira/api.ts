@@ -1,7 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Host } from '../../core/host.js';
 import { isJsonObject } from '../../core/json.js';
-import { type HttpAnswer, TrackerHttp } from '../http.js';
+import { type HttpAnswer, isUnclear, Refusal, TrackerHttp } from '../http.js';
 import { type Connection, isGateway } from './connection.js';
 
 export interface Write<T> {
@@ -10,28 +10,6 @@ export interface Write<T> {
   body?: unknown;
   /** Asked only after an unclear answer. It gives what the write would have, or false if Jira shows no trace. */
   recover(): Promise<T | false>;
-}
-
-/** After `unclear` a write may have gone through; after the others it has not. */
-type Reason = 'missing' | 'forbidden' | 'refused' | 'unclear';
-
-class JiraError extends StitchError {
-  readonly reason: Reason;
-
-  constructor(code: 'invalid' | 'tracker', message: string, status: number, hints: string[]) {
-    super(code, message, { hints, details: { status } });
-    this.reason = reasonOf(status);
-  }
-}
-
-/** A 409 is unclear, since the clash may be with the same change. */
-function reasonOf(status: number): Reason {
-  if (status === 409 || status < 400 || status >= 500) return 'unclear';
-  return status === 404 ? 'missing' : status === 403 ? 'forbidden' : 'refused';
-}
-
-export function failedFor(error: unknown, reason: Reason): error is StitchError {
-  return error instanceof JiraError && error.reason === reason;
 }
 
 /** Jira's REST API: version 3 on Cloud, version 2 on Data Center. */
@@ -102,15 +80,17 @@ export class JiraApi {
     const { status } = answer;
     if (![400, 404, 413, 422].includes(status)) return this.outage(answer);
     await this.requireSignedIn();
-    return new JiraError('invalid', `Jira refused the request ${this.summary(answer)}`, status, [
-      'correct what it names, or make the change in Jira',
-    ]);
+    const message = `Jira refused the request ${this.summary(answer)}`;
+    return new Refusal(status === 404 ? 'missing' : 'other', 'invalid', message, {
+      hints: ['correct what it names, or make the change in Jira'],
+      details: { status },
+    });
   }
 
   private outage(answer: HttpAnswer): StitchError {
     const { status } = answer;
     const failed = (what: string, hints: string[]): StitchError =>
-      new JiraError('tracker', `${what} ${this.summary(answer)}`, status, hints);
+      trackerError(`${what} ${this.summary(answer)}`, status, hints);
     if (status === 401) return failed('Jira refused the token', this.tokenHints());
     if (status === 403)
       return failed('Jira does not allow this', ["check the account's project permissions and token scopes"]);
@@ -133,7 +113,7 @@ export class JiraApi {
   private notJira(answer: HttpAnswer): StitchError {
     const product = this.cloud ? 'Cloud' : 'Data Center';
     const message = `${this.connection.url} does not answer as Jira ${product} ${this.summary(answer)}`;
-    return new JiraError('tracker', message, answer.status, [
+    return trackerError(message, answer.status, [
       'check jira.url, with any path such as /jira',
       'set jira.email for Cloud only',
     ]);
@@ -158,8 +138,10 @@ export class JiraApi {
   }
 }
 
-/** Every failure but an outright refusal. */
-function isUnclear(error: unknown): error is StitchError {
-  if (error instanceof JiraError) return error.reason === 'unclear';
-  return error instanceof StitchError && error.code === 'tracker';
+/** A 409 is no outright refusal, since the clash may be with the same change. */
+function trackerError(message: string, status: number, hints: string[]): StitchError {
+  const extras = { hints, details: { status } };
+  return status >= 400 && status < 500 && status !== 409
+    ? new Refusal(status === 403 ? 'forbidden' : 'other', 'tracker', message, extras)
+    : new StitchError('tracker', message, extras);
 }

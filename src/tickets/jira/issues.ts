@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
-import { failedFor, type JiraApi } from './api.js';
+import { failedFor } from '../http.js';
+import type { JiraApi } from './api.js';
 import { keysJql } from './jql.js';
 import type { JiraIssue } from './shapes.js';
 
@@ -43,7 +44,7 @@ async function issueIfAny(api: JiraApi, key: string): Promise<JiraIssue | null> 
   try {
     return await api.read<JiraIssue>(`${issuePath(key)}?fields=${DETAIL_FIELDS.join(',')}`);
   } catch (error) {
-    if (failedFor(error, 'missing') && error.code === 'invalid') return null;
+    if (failedFor(error, 'missing')) return null;
     throw error;
   }
 }

@@ -1,10 +1,13 @@
 import { quoted } from '../../config/keys.js';
 import type { Settings } from '../../config/settings.js';
+import { ticketUrl } from '../../config/value-types.js';
 import { StitchError } from '../../core/errors.js';
 import type { Host } from '../../core/host.js';
+import { failedFor } from '../http.js';
+import { ticketLink } from '../link.js';
 import { isFinished } from '../states.js';
 import type {
-  PullRequestReference,
+  LabelledPullRequest,
   Ticket,
   TicketDetail,
   TicketFields,
@@ -12,10 +15,9 @@ import type {
   Tracker,
 } from '../tracker.js';
 import { addComment, addPullRequest, readComments, readPullRequests } from './activity.js';
-import { isIssueKey, pageAddresses, parseIssueKey } from './addresses.js';
 import { textOf } from './adf.js';
-import { failedFor, JiraApi } from './api.js';
-import { connectionFrom } from './connection.js';
+import { JiraApi } from './api.js';
+import { connectionFrom, isGateway } from './connection.js';
 import { createIssue, editIssue } from './editing.js';
 import { DETAIL_FIELDS, findIssues, readIssue, searchIssues, TICKET_FIELDS } from './issues.js';
 import { listJql } from './jql.js';
@@ -112,7 +114,7 @@ class JiraTracker implements Tracker {
     await addComment(api, (await readIssue(api, id)).key, body);
   }
 
-  async linkPullRequest(id: string, pullRequest: PullRequestReference): Promise<void> {
+  async linkPullRequest(id: string, pullRequest: LabelledPullRequest): Promise<void> {
     const api = this.api();
     await addPullRequest(api, (await readIssue(api, id)).key, pullRequest);
   }
@@ -141,5 +143,41 @@ class JiraTracker implements Tracker {
   private async ticket(issue: JiraIssue): Promise<Ticket> {
     const addressOf = await (this.pages ??= pageAddresses(this.api(), this.settings));
     return toTicket(issue, this.settings.ticketStates, addressOf(issue.key));
+  }
+}
+
+function isIssueKey(text: unknown): text is string {
+  return typeof text === 'string' && /^[a-z]\w{0,99}-[1-9]\d{0,17}$/i.test(text);
+}
+
+/** Takes a key, an issue's page, or a board with an issue open. Another site's ENG-1 is not ours. */
+function parseIssueKey(settings: Settings, text: string): string | null {
+  const typed = text.trim();
+  if (isIssueKey(typed)) return typed.toUpperCase();
+  if (!/^https?:\/\//i.test(typed) || !URL.canParse(typed)) return null;
+  const url = new URL(typed);
+  const sites = [settings.jira.url, settings.tickets.url].filter((site) => site !== null && !isGateway(site));
+  if (sites.length > 0 && !sites.some((site) => new URL(String(site)).host === url.host)) return null;
+  const key =
+    url.searchParams.get('selectedIssue') ?? /\/(?:browse|issues)\/([^/]+)\/?$/.exec(url.pathname)?.[1];
+  return isIssueKey(key) ? key.toUpperCase() : null;
+}
+
+/** Gives the address of an issue's page, which behind the gateway only Jira itself knows. */
+async function pageAddresses(api: JiraApi, settings: Settings): Promise<(key: string) => string | null> {
+  if (settings.tickets.url) return (key) => ticketLink(settings, key).url;
+  const site = settings.jira.url && isGateway(settings.jira.url) ? await siteOf(api) : settings.jira.url;
+  const root = `${site?.replace(/\/+$/, '')}/browse/`;
+  const isUsable = 'value' in ticketUrl(`${root}{id}`) && !/\p{C}/u.test(root);
+  return (key) => (isUsable ? root + key : null);
+}
+
+/** A ticket is of use with no address, so this never fails a command. */
+async function siteOf(api: JiraApi): Promise<string | null> {
+  try {
+    return String((await api.read<{ baseUrl?: string }>('/serverInfo')).baseUrl);
+  } catch (error) {
+    if (error instanceof StitchError && error.code !== 'interrupted') return null;
+    throw error;
   }
 }

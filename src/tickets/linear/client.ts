@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { StitchError } from '../../core/errors.js';
 import type { Host } from '../../core/host.js';
-import { TrackerHttp } from '../http.js';
-import { failedFor, failureOf, LinearRefusal, TOKEN_HINTS } from './failures.js';
+import { failedFor, isUnclear, Refusal, TrackerHttp } from '../http.js';
+import { failureOf, TOKEN_HINTS } from './failures.js';
 import type { Page } from './nodes.js';
 import { OPERATIONS, type Operation } from './operations.js';
 
@@ -65,7 +65,7 @@ export class LinearClient {
     try {
       await this.write(operation, { input });
     } catch (error) {
-      if (!isUncertain(error)) throw error;
+      if (!isUnclear(error)) throw error;
       await this.write(operation, { input }).catch((second: unknown) => {
         if (failedFor(second, 'exists')) return;
         if (second instanceof StitchError)
@@ -81,19 +81,13 @@ export class LinearClient {
     const secret = token.replace(/^Bearer\s+/i, '');
     if (!/^[\x21-\x7e]+$/.test(secret)) {
       const problem = token ? 'holds characters that no token has' : 'is not set';
-      throw new LinearRefusal(
-        'tracker',
-        `Linear needs a token, and ST_LINEAR_TOKEN ${problem}.`,
-        TOKEN_HINTS,
-        'token',
-      );
+      throw new Refusal('token', 'tracker', `Linear needs a token, and ST_LINEAR_TOKEN ${problem}.`, {
+        hints: TOKEN_HINTS,
+        details: { reason: 'token' },
+      });
     }
     // An API key goes bare; only an OAuth token takes the scheme.
     const isOAuth = secret.startsWith('lin_oauth_') || (secret !== token && !secret.startsWith('lin_api_'));
     return { authorization: isOAuth ? `Bearer ${secret}` : secret, secret };
   }
-}
-
-function isUncertain(error: unknown): boolean {
-  return error instanceof StitchError && error.code === 'tracker' && !(error instanceof LinearRefusal);
 }

@@ -1,30 +1,11 @@
 import { StitchError } from '../../core/errors.js';
 import { isJsonObject } from '../../core/json.js';
-import type { HttpAnswer } from '../http.js';
+import { Refusal, type HttpAnswer, type RefusalReason } from '../http.js';
 
 export const TOKEN_HINTS = [
   'create a personal API key in Linear, under Settings > Account > Security & access',
   'export ST_LINEAR_TOKEN=<key>',
 ];
-
-/** The refusals that a caller can do something about. */
-type Reason = 'missing' | 'exists' | 'unknown-field' | 'rate-limit' | 'token';
-
-/** A failure with a reason is a refusal, which wrote nothing. */
-export class LinearRefusal extends StitchError {
-  constructor(
-    code: 'tracker' | 'invalid',
-    message: string,
-    hints: string[],
-    readonly reason: Reason,
-  ) {
-    super(code, message, { hints, details: { reason } });
-  }
-}
-
-export function failedFor(error: unknown, reason: Reason): boolean {
-  return error instanceof LinearRefusal && error.reason === reason;
-}
 
 /** Null for a good answer. Linear reports most failures in the body, under status 200 or 400. */
 export function failureOf({ status, headers, data }: HttpAnswer, secret: string): StitchError | null {
@@ -40,8 +21,15 @@ export function failureOf({ status, headers, data }: HttpAnswer, secret: string)
     .replace(/\p{C}+/gu, ' ')
     .slice(0, 300)
     .replace(/\.$/, '');
-  const fail = (code: 'tracker' | 'invalid', text: string, hints: string[], reason?: Reason): StitchError =>
-    reason ? new LinearRefusal(code, text, hints, reason) : new StitchError(code, text, { hints });
+  const fail = (
+    code: 'tracker' | 'invalid',
+    text: string,
+    hints: string[],
+    reason?: RefusalReason,
+  ): StitchError =>
+    reason
+      ? new Refusal(reason, code, text, { hints, details: { reason } })
+      : new StitchError(code, text, { hints });
 
   if (status === 429 || /ratelimited/i.test(kinds))
     return fail(

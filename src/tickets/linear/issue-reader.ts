@@ -1,10 +1,10 @@
 import type { Settings } from '../../config/settings.js';
 import { StitchError } from '../../core/errors.js';
 import type { Host } from '../../core/host.js';
+import { failedFor } from '../http.js';
 import { isFinished } from '../states.js';
 import { PRIORITIES, type Ticket, type TicketDetail, type TicketQuery } from '../tracker.js';
 import type { LinearClient } from './client.js';
-import { failedFor } from './failures.js';
 import type { Issue, IssueDetail, Relation } from './nodes.js';
 import type { Operation } from './operations.js';
 import { evidentStatus, FINISHED_TYPES } from './workflow.js';

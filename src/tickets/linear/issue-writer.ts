@@ -1,5 +1,5 @@
 import { StitchError } from '../../core/errors.js';
-import { PRIORITIES, type PullRequestReference, type Ticket, type TicketFields } from '../tracker.js';
+import { PRIORITIES, type LabelledPullRequest, type Ticket, type TicketFields } from '../tracker.js';
 import type { LinearClient } from './client.js';
 import type { IssueReader } from './issue-reader.js';
 import type { Attachment, Issue, Team } from './nodes.js';
@@ -54,7 +54,7 @@ export class IssueWriter {
     await this.client.create('createComment', { issueId: (await this.reader.issue(id)).id, body });
   }
 
-  async linkPullRequest(id: string, { number, url, title }: PullRequestReference): Promise<void> {
+  async linkPullRequest(id: string, { label, url, title }: LabelledPullRequest): Promise<void> {
     const { id: issueId } = await this.reader.issue(id);
     // Linear would overwrite an attachment with this address, even one that its GitHub integration made.
     const attachments = await this.client.all<Attachment>('issueAttachments', { id: issueId });
@@ -63,7 +63,7 @@ export class IssueWriter {
       issueId,
       url,
       title,
-      subtitle: `Pull request #${number}`,
+      subtitle: `Pull request ${label}`,
     });
   }
 

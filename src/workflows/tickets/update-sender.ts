@@ -1,4 +1,5 @@
 import { StitchError } from '../../core/errors.js';
+import { prLabel } from '../../forge/registry.js';
 import { foldName, isForward } from '../../tickets/states.js';
 import type { Ticket, TicketDetail, Tracker } from '../../tickets/tracker.js';
 import type { Update } from './outbox.js';
@@ -22,7 +23,7 @@ export class UpdateSender {
       const detail = seen.get(id) ?? (await tracker.show(id));
       seen.set(id, detail);
       if (!detail.pullRequests.includes(update.pullRequest.url))
-        await tracker.linkPullRequest(id, update.pullRequest);
+        await tracker.linkPullRequest(id, { ...update.pullRequest, label: prLabel(update.pullRequest) });
       return null;
     }
     const earlier = seen.get(id);

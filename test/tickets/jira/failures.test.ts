@@ -1,7 +1,12 @@
 import { expect, test } from 'vitest';
 import { FLAVORS, jiraScene, trackerFor, writesTo } from './support.js';
 
-const pullRequest = { number: 7, url: 'https://github.example.com/acme/shop/pull/7', title: 'Add api' };
+const pullRequest = {
+  number: 7,
+  label: '#7',
+  url: 'https://github.example.com/acme/shop/pull/7',
+  title: 'Add api',
+};
 const trackerError = (words) => ({ code: 'tracker', message: expect.stringContaining(words) });
 
 test('missing set-up is reported by the method that needs it, and ids still parse', async () => {

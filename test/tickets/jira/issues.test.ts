@@ -41,7 +41,12 @@ describe.each(FLAVORS)('on %s', (flavor) => {
     expect(writesTo(jira)).toEqual([]);
 
     expect(await tracker.setStatus(old, 'done')).toMatchObject({ id: moved, status: 'done' });
-    const pullRequest = { number: 7, url: `https://example.com/${'a'.repeat(300)}`, title: 'x'.repeat(300) };
+    const pullRequest = {
+      number: 7,
+      label: '#7',
+      url: `https://example.com/${'a'.repeat(300)}`,
+      title: 'x'.repeat(300),
+    };
     await Promise.all([
       tracker.linkPullRequest(old, pullRequest),
       tracker.linkPullRequest(moved, pullRequest),

@@ -33,7 +33,12 @@ test.each(FLAVORS)('on %s, Stitch reads what jira.js wrote to the local server',
     inwardIssue: { key: blocker },
     outwardIssue: { key },
   });
-  await tracker.linkPullRequest(key, { number: 7, url: 'https://example.com/pull/7', title: 'Add ui' });
+  await tracker.linkPullRequest(key, {
+    number: 7,
+    label: '#7',
+    url: 'https://example.com/pull/7',
+    title: 'Add ui',
+  });
 
   expect(await tracker.show(key)).toMatchObject({
     status: 'review',

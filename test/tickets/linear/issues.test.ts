@@ -4,6 +4,7 @@ import { openLinear } from './open.js';
 
 const pullRequest = (number) => ({
   number,
+  label: `#${number}`,
   url: `https://example.com/acme/shop/pull/${number}`,
   title: 'Add api',
 });
