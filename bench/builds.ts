@@ -1,5 +1,5 @@
 // Which build of `st` a turn runs: this checkout's, or the one that `--against` names.
-import { existsSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { ms, type Row } from './report.js';
 
@@ -9,6 +9,8 @@ class Builds {
   /** How often `st` has been started, which tells its contenders from the others. */
   starts = 0;
   other: string | undefined;
+  /** Each build gets its own, as it may not be able to read the other's. */
+  readonly caches: string[] = [];
   private current = OURS;
   private readonly compared: Row[] = [];
 
@@ -23,8 +25,8 @@ class Builds {
   }
 
   async usingOther<T>(work: () => Promise<T>) {
-    this.current = this.other;
-    return work().finally(() => (this.current = OURS));
+    this.switchTo(this.other);
+    return work().finally(() => this.switchTo(OURS));
   }
 
   record(work: string, ours: number, other: number) {
@@ -39,6 +41,15 @@ class Builds {
   /** The comparisons since the last call. */
   takeRows(scenario: string) {
     return this.compared.splice(0).map((row) => ({ ...row, work: `${scenario}: ${row.work}` }));
+  }
+
+  private switchTo(build: string) {
+    const shelf = (cache: string, owner: string) => `${cache}-${owner === OURS ? 'ours' : 'other'}`;
+    for (const cache of this.caches) {
+      if (existsSync(cache)) renameSync(cache, shelf(cache, this.current));
+      if (existsSync(shelf(cache, build))) renameSync(shelf(cache, build), cache);
+    }
+    this.current = build;
   }
 }
 

@@ -30,6 +30,7 @@ export class BenchRepository {
     );
     // Nothing else is inherited: NODE_EXTRA_CA_CERTS, for one, inflates every start of node.
     this.env = { PATH: process.env.PATH, HOME: home, GIT_CONFIG_NOSYSTEM: '1' };
+    builds.caches.push(join(dir, '.git/st/cache'));
     this.top = branchName(shape.branches - 1);
     this.git(['init', '--quiet', '--initial-branch=main']);
     this.git(['fast-import', '--quiet'], stacksStream(shape));

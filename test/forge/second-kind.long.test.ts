@@ -73,4 +73,7 @@ test('a forge added to the registry is detected, and its PRs are written its way
   await repo.st('checkout', '!12');
   expect(repo.git('branch', '--show-current')).toBe('api');
   expect((await repo.json('merge', '!99')).error.message).toContain('There is no merge request !99.');
+  expect((await repo.json('merge', '--strategy', 'fast-forward')).error.message).toContain(
+    'Tiny does not show a pushed merge request as merged',
+  );
 });
