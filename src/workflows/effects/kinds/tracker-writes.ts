@@ -22,12 +22,12 @@ export function performingWrites(operation: Operation, tracker: Tracker): Tracke
     create: (fields) =>
       write(
         () => tracker.create(fields),
-        async () => ({ ...UNNUMBERED, ...withoutUnset(fields) }),
+        async () => ({ ...UNNUMBERED, ...fields }),
       ),
     edit: (id, fields) =>
       write(
         () => tracker.edit(id, fields),
-        async () => ({ ...(await tracker.show(id)), ...withoutUnset(fields) }),
+        async () => ({ ...(await tracker.show(id)), ...fields }),
       ),
     setStatus: (id, name) =>
       write(
@@ -54,7 +54,3 @@ const UNNUMBERED: Ticket = {
   claim: null,
   createdAt: null,
 };
-
-function withoutUnset(fields: object): object {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
-}
