@@ -57,16 +57,11 @@ async function describe(stacks: Stacks, names: string[]): Promise<Candidate[]> {
     const state = pr?.state === 'open' ? (pr.draft ? 'draft' : '') : pr?.state;
     return [pr ? `${prLabel(pr)} ${state}`.trim() : '', ticket ?? '', title];
   };
-  try {
-    return await Promise.all(
-      names.map(async (value) => {
-        const notes = [value === stacks.current ? '(current)' : '', ...(await notesOn(value))];
-        return { value, description: notes.filter(Boolean).join(' ') };
-      }),
-    );
-  } finally {
-    store.close();
-  }
+  const candidates = names.map(async (value) => {
+    const notes = [value === stacks.current ? '(current)' : '', ...(await notesOn(value))];
+    return { value, description: notes.filter(Boolean).join(' ') };
+  });
+  return Promise.all(candidates).finally(() => store.close());
 }
 
 function linkedIds(stacks: Stacks): string[] {

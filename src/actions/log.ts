@@ -4,7 +4,7 @@ import { branchesIn, type Scope } from '../engine/graph/scope.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import { authorOf, summarize } from '../git/commit.js';
-import { ObjectStore } from '../git/object-store.js';
+import { withObjectStore } from '../git/object-store.js';
 import { viewBranches, type BranchView, type StacksView } from '../workflows/views/branch-view.js';
 import { commitDate, type CommitView } from '../workflows/views/commit-view.js';
 
@@ -30,9 +30,8 @@ export async function describeBranch(project: Project, name: string | undefined)
 
 async function logBranches(stacks: Stacks, names: string[]): Promise<BranchLog[]> {
   const [views, positions] = await Promise.all([viewBranches(stacks, names), Positions.load(stacks, names)]);
-  const store = new ObjectStore(stacks.project.repo);
-  try {
-    return await Promise.all(
+  return withObjectStore(stacks.project.repo, (store) =>
+    Promise.all(
       views.map(async (view) => {
         const commits = (await store.commits(positions.of(view.name).range)).map((commit) => {
           const { name, date } = authorOf(commit);
@@ -44,8 +43,6 @@ async function logBranches(stacks: Stacks, names: string[]): Promise<BranchLog[]
         });
         return { ...view, commits };
       }),
-    );
-  } finally {
-    store.close();
-  }
+    ),
+  );
 }

@@ -115,14 +115,11 @@ export async function exportBuiltIn(
       hints: ['fetch them with `st sync`, or add one with `st ticket new`'],
     });
   }
-  const [{ exportTickets }, { ObjectStore }] = await Promise.all([
+  const [{ exportTickets }, { withObjectStore }] = await Promise.all([
     import('../tickets/git/export.js'),
     import('../git/object-store.js'),
   ]);
-  const store = new ObjectStore(project.repo);
-  try {
-    return { files: await exportTickets(store, ticketsTip, input.folder, input) };
-  } finally {
-    store.close();
-  }
+  return withObjectStore(project.repo, async (store) => ({
+    files: await exportTickets(store, ticketsTip, input.folder, input),
+  }));
 }

@@ -109,6 +109,17 @@ function replaceFile(path: string, write: (temporary: string) => void): void {
   }
 }
 
+/** False if `create` found that its file exists already. */
+export function tryToCreate(create: () => void): boolean {
+  try {
+    create();
+    return true;
+  } catch (error) {
+    if (systemCode(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
+
 /** Creates a file that must not exist, so that it is never seen empty. Fails with EEXIST. */
 export function createWithContents(path: string, contents: string, scratchPath: string): void {
   try {

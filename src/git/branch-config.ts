@@ -11,8 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { systemCode } from '../core/errors.js';
-import { readBytesIfPresent } from '../core/files.js';
+import { readBytesIfPresent, tryToCreate } from '../core/files.js';
 import { sleep } from '../core/sleep.js';
 import { heldByGit } from './lock-files.js';
 import type { Repository } from './repository.js';
@@ -89,12 +88,6 @@ export async function writeBranchSections(
 }
 
 function tryLock(lock: string): boolean {
-  try {
-    // A remote's URL in the file may hold a password.
-    closeSync(openSync(lock, 'wx', 0o600));
-    return true;
-  } catch (error) {
-    if (systemCode(error) === 'EEXIST') return false;
-    throw error;
-  }
+  // A remote's URL in the file may hold a password.
+  return tryToCreate(() => closeSync(openSync(lock, 'wx', 0o600)));
 }

@@ -1,7 +1,6 @@
 import { copyFileSync, existsSync, linkSync, renameSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { systemCode } from '../core/errors.js';
-import { createWithContents, readTextIfPresent } from '../core/files.js';
+import { createWithContents, readTextIfPresent, tryToCreate } from '../core/files.js';
 import type { Host } from '../core/host.js';
 import { keepFresh, LockWatch } from '../core/lock-holder.js';
 import { sleep } from '../core/sleep.js';
@@ -37,6 +36,11 @@ export class IndexLock {
   /** Git that reads and writes the private copy. */
   onCopy(git: Git): Git {
     return git.withEnv({ GIT_INDEX_FILE: this.copyPath });
+  }
+
+  /** Releases the lock and the copy when `work` ends, however it does. */
+  during<T>(work: (index: IndexLock) => Promise<T>): Promise<T> {
+    return work(this).finally(() => this.release());
   }
 
   /** With `host`, a wait shows as progress and ends at Ctrl-C. */
@@ -122,12 +126,7 @@ export class IndexLock {
   }
 
   private tryLock(): boolean {
-    try {
-      createWithContents(this.lockPath, `${this.owner}\n${process.pid}`, `${this.copyPath}.owner`);
-      return true;
-    } catch (error) {
-      if (systemCode(error) === 'EEXIST') return false;
-      throw error;
-    }
+    const holder = `${this.owner}\n${process.pid}`;
+    return tryToCreate(() => createWithContents(this.lockPath, holder, `${this.copyPath}.owner`));
   }
 }

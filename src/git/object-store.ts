@@ -91,3 +91,9 @@ export class ObjectStore {
     this.reader = null;
   }
 }
+
+/** A store that lasts as long as `use` does. */
+export function withObjectStore<T>(repo: Repository, use: (store: ObjectStore) => Promise<T>): Promise<T> {
+  const store = new ObjectStore(repo);
+  return use(store).finally(() => store.close());
+}

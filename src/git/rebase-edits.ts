@@ -18,14 +18,11 @@ export async function isAsGitStopped(git: Git, tree: string): Promise<boolean> {
 
 /** The tree of the tracked files in a stopped rebase. Null when they are as git left them. */
 export async function editedTree({ git, gitDir }: Repository): Promise<string | null> {
-  const index = new IndexLock(gitDir, `edits-${process.pid}`);
-  try {
+  return new IndexLock(gitDir, `edits-${process.pid}`).during(async (index) => {
     index.copyIndex();
     const tree = await stageTrackedFiles(index.onCopy(git));
     return (await isAsGitStopped(git, tree)) ? null : tree;
-  } finally {
-    index.release();
-  }
+  });
 }
 
 /** A commit that only keeps `tree` within reach. */

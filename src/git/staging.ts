@@ -51,15 +51,12 @@ export async function withStaged<T>(
   staging: Staging,
   use: (git: Git) => Promise<T>,
 ): Promise<T> {
-  const index = new IndexLock(repo.gitDir, `staged-${process.pid}`);
-  try {
+  return new IndexLock(repo.gitDir, `staged-${process.pid}`).during(async (index) => {
     index.copyIndex();
     const git = index.onCopy(repo.git);
     await stage(git, staging);
     return await use(git);
-  } finally {
-    index.release();
-  }
+  });
 }
 
 /** The tree that a commit would have after `staging`. */
@@ -70,15 +67,12 @@ export async function stagedTree(repo: Repository, staging: Staging): Promise<st
 
 /** The tree of `commit`, with each of these paths at its `to` version. */
 export async function treeWith(repo: Repository, commit: string, changes: ChangedPath[]): Promise<string> {
-  const index = new IndexLock(repo.gitDir, `tree-${process.pid}`);
-  try {
+  return new IndexLock(repo.gitDir, `tree-${process.pid}`).during(async (index) => {
     const git = index.onCopy(repo.git);
     await git.run(['read-tree', commit]);
     await stageVersions(git, changes, commit);
     return await git.run(['write-tree']);
-  } finally {
-    index.release();
-  }
+  });
 }
 
 /** The tree of the index. Null while it has unmerged paths. */

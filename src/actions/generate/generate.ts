@@ -9,7 +9,7 @@ import type { Forge, PullRequest } from '../../forge/forge.js';
 import type { ForgeKind } from '../../forge/kind.js';
 import { readMarker, withMarker, withoutMarkers } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
-import { ObjectStore } from '../../git/object-store.js';
+import { withObjectStore } from '../../git/object-store.js';
 import { isSameDescription, prDescription } from '../../workflows/effects/kinds/pr-description.js';
 import { prUpkeep } from '../../workflows/effects/kinds/pr-upkeep.js';
 import { perform } from '../../workflows/effects/perform.js';
@@ -103,14 +103,11 @@ async function readBranch(
       hints: ['commit with `st modify`'],
     });
   const head = stacks.head(branch);
-  const store = new ObjectStore(stacks.project.repo);
-  try {
+  return withObjectStore(stacks.project.repo, async (store) => {
     const tips = [head, stacks.trunkOf(branch).sharedTip];
     const template = templateName === null ? '' : await readTemplate(kind, store, tips, templateName);
     return { branch, base, head, template, commits: await store.commits(positions.history.authored(range)) };
-  } finally {
-    store.close();
-  }
+  });
 }
 
 /** The agent can take minutes, so the PR is read again first. */

@@ -11,7 +11,7 @@ import { resumeOperation } from '../../engine/restack/resume.js';
 import { backUpEdits } from '../../engine/transaction/backups.js';
 import { messageText, summarize, type Commit, type CommitSummary } from '../../git/commit.js';
 import { diskPath, statOnDisk } from '../../git/disk-files.js';
-import { ObjectStore } from '../../git/object-store.js';
+import { withObjectStore } from '../../git/object-store.js';
 import { editedTree } from '../../git/rebase-edits.js';
 import { pathsWithMarkers } from '../../git/rebase-resolution.js';
 import { rebaseOnto, stoppedPick, unmergedPaths } from '../../git/rebase.js';
@@ -167,12 +167,7 @@ async function readStop(project: Project, dryRun = false): Promise<Stop> {
   const found = pick === null ? null : await readConflictedFiles(repo.git, pick);
   if (pick === null || !found || found.files.length + found.left.length === 0)
     throw new StitchError('failed', 'No file is in conflict any more.', { hints: ['st continue'] });
-  const store = new ObjectStore(repo);
-  try {
-    return { paused, commit: await store.commit(pick), ...found };
-  } finally {
-    store.close();
-  }
+  return withObjectStore(repo, async (store) => ({ paused, commit: await store.commit(pick), ...found }));
 }
 
 function resolutionOf({ paused, commit, files }: Stop): Resolution {

@@ -75,9 +75,7 @@ async function returnHome(operation: Operation, paused: Paused, isOpen: boolean)
 async function leaveRebase(operation: Operation, paused: Paused, draft: Draft): Promise<Aborting> {
   const { repo, receipt } = operation;
   const head = draft.here?.oid ?? paused.onto;
-  const index = new IndexLock(repo.gitDir, receipt.id);
-  let aborting: Aborting;
-  try {
+  const aborting = await new IndexLock(repo.gitDir, receipt.id).during(async (index) => {
     await index.acquire(repo.host);
     const git = index.onCopy(repo.git);
     const tree = await stageTrackedFiles(git);
@@ -90,12 +88,11 @@ async function leaveRebase(operation: Operation, paused: Paused, draft: Draft): 
     const edits = isSafe
       ? (paused.aborting?.edits ?? null)
       : await backUpEdits(repo, receipt, tree, 'Edits made before st abort');
-    aborting = { stop: { head, tree }, edits };
+    const aborting = { stop: { head, tree }, edits };
     savePaused(repo.gitDir, { ...paused, aborting });
     index.commit();
-  } finally {
-    index.release();
-  }
+    return aborting;
+  });
   beginOpening(repo.gitDir);
   await forgetRebase(repo);
   endOpening(repo.gitDir);

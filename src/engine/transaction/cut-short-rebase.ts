@@ -85,9 +85,8 @@ async function putFilesBack(
   to: string,
   since: number,
 ): Promise<void> {
-  const index = new IndexLock(repo.gitDir, receipt.id);
-  await index.acquire(repo.host);
-  try {
+  await new IndexLock(repo.gitDir, receipt.id).during(async (index) => {
+    await index.acquire(repo.host);
     const git = index.onCopy(repo.git);
     const from = await treeWith(repo, to, await stageWhatGitWrote(git, paused, to, since));
     if (!(await isTreeOf(git, from, [to, paused.onto, 'HEAD', 'AUTO_MERGE']))) {
@@ -99,9 +98,7 @@ async function putFilesBack(
     const inTheWay = await moveFiles(git, { from, to }, repo.hash, false);
     if (inTheWay) throw new Collision(repo.root, inTheWay);
     index.commit();
-  } finally {
-    index.release();
-  }
+  });
 }
 
 /** Stages the paths that the rebase can have written, and returns how they differ from `start`. */

@@ -1,6 +1,6 @@
 import { changedPaths, readIndex } from '../../git/changed-paths.js';
 import { takeBackMoves, type FileMove } from '../../git/move-files.js';
-import { ObjectStore } from '../../git/object-store.js';
+import { withObjectStore } from '../../git/object-store.js';
 import type { Git } from '../../git/process.js';
 import { resolveRevision } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
@@ -40,8 +40,7 @@ async function movesOfApplying(
   over: string,
 ): Promise<{ tracked: FileMove[]; untracked: FileMove[] }> {
   const ours = await resolveRevision(git, `${over}^{tree}`);
-  const store = new ObjectStore(repo);
-  try {
+  return withObjectStore(repo, async (store) => {
     const files = await store.commit(oid);
     const [head, staged, others] = await store.commits(files.parents);
     const tracked: FileMove[] = [];
@@ -52,7 +51,5 @@ async function movesOfApplying(
     const untracked = others ? [{ from: store.addTree(new Map()), to: others.tree }] : [];
     await store.flush();
     return { tracked, untracked };
-  } finally {
-    store.close();
-  }
+  });
 }

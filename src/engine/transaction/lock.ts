@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { join } from 'node:path';
-import { StitchError, systemCode } from '../../core/errors.js';
-import { createWithContents, readTextIfPresent } from '../../core/files.js';
+import { StitchError } from '../../core/errors.js';
+import { createWithContents, readTextIfPresent, tryToCreate } from '../../core/files.js';
 import { keepFresh, LockWatch, SILENCE_MS } from '../../core/lock-holder.js';
 import { parseVersioned } from '../../core/shape.js';
 import { sleep } from '../../core/sleep.js';
@@ -83,17 +83,8 @@ function isFromBeforeBoot(path: string): boolean {
 }
 
 function tryCreate(path: string): boolean {
-  try {
-    createWithContents(
-      path,
-      JSON.stringify({ version: LOCK_VERSION, ...thisProcess() }),
-      `${path}.${process.pid}`,
-    );
-    return true;
-  } catch (error) {
-    if (systemCode(error) === 'EEXIST') return false;
-    throw error;
-  }
+  const holder = JSON.stringify({ version: LOCK_VERSION, ...thisProcess() });
+  return tryToCreate(() => createWithContents(path, holder, `${path}.${process.pid}`));
 }
 
 /** Two waiters may both see a dead holder. The guard keeps the slower from removing the quicker's new lock. */

@@ -1,4 +1,4 @@
-import { ObjectStore } from '../../git/object-store.js';
+import { withObjectStore } from '../../git/object-store.js';
 import type { Git } from '../../git/process.js';
 import type { Repository } from '../../git/repository.js';
 import { resetIndex } from '../../git/staging.js';
@@ -15,15 +15,12 @@ export async function applyStashOverStaged(
   oid: string,
   ours: string,
 ): Promise<boolean> {
-  const store = new ObjectStore(repo);
-  try {
+  return withObjectStore(repo, async (store) => {
     const [head, index] = await store.commits((await store.commit(oid)).parents);
     const merged = head && index && (await mergeTrees(store, { base: head.tree, ours, theirs: index.tree }));
     await store.flush();
     if (!(await applyStash(git, oid, { withIndex: false })) || !merged?.tree) return false;
     await resetIndex(git, merged.tree);
     return true;
-  } finally {
-    store.close();
-  }
+  });
 }

@@ -59,14 +59,11 @@ export async function previewWorktreeFiles(
 ): Promise<void> {
   const [move] = step.moves;
   if (!move) return;
-  const index = new IndexLock(step.gitDir, owner);
-  try {
+  return new IndexLock(step.gitDir, owner).during(async (index) => {
     index.copyIndex();
     const inTheWay = await moveFiles(index.onCopy(gitIn(repo, step)), move, repo.hash, true);
     if (inTheWay) throw new Collision(step.path, inTheWay);
-  } finally {
-    index.release();
-  }
+  });
 }
 
 export async function moveHead(repo: Repository, step: WorktreeStep): Promise<void> {
