@@ -1,4 +1,4 @@
-// Branches and tickets as things to choose from, in a picker or in the shell. Nothing here uses the network.
+// Branches, tags and tickets as things to choose from, in a picker or in the shell. Nothing here uses the network.
 import { loadSettings } from '../config/settings.js';
 import { StitchError } from '../core/errors.js';
 import type { Host } from '../core/host.js';
@@ -7,10 +7,15 @@ import { settingsPlaces, type Project } from '../engine/project.js';
 import { prLabel } from '../forge/registry.js';
 import { subjectOf } from '../git/commit.js';
 import { ObjectStore } from '../git/object-store.js';
+import { listRefs } from '../git/refs.js';
 import { openRepository } from '../git/repository.js';
 import { trackerOf } from '../tickets/registry.js';
 import { viewTickets } from '../workflows/tickets/known.js';
 import { readTracker } from '../workflows/tickets/trackers.js';
+
+const TAGS = 'refs/tags/';
+
+type CandidateKind = 'branch' | 'tag' | 'ticket';
 
 export interface Candidate {
   value: string;
@@ -18,7 +23,7 @@ export interface Candidate {
 }
 
 /** What the shell may offer. Outside a repository, or in one that cannot be read, that is nothing. */
-export async function listCandidates(host: Host, kinds: ('branch' | 'ticket')[]): Promise<Candidate[]> {
+export async function listCandidates(host: Host, kinds: CandidateKind[]): Promise<Candidate[]> {
   try {
     // Not `openProject`: a press of Tab must not start a recovery, or wait for the lock.
     const repo = await openRepository(host);
@@ -32,7 +37,12 @@ export async function listCandidates(host: Host, kinds: ('branch' | 'ticket')[])
     const tickets = kinds.includes('ticket')
       ? [...(kinds.includes('branch') ? [] : await openTickets(stacks)), ...(await linkedTickets(stacks))]
       : [];
-    const all = [...(kinds.includes('branch') ? await describe(stacks, names) : []), ...tickets];
+    const tags = kinds.includes('tag') ? await listRefs(repo.git, [TAGS]) : [];
+    const all = [
+      ...tags.map(({ name }) => ({ value: name.slice(TAGS.length), description: 'tag' })),
+      ...(kinds.includes('branch') ? await describe(stacks, names) : []),
+      ...tickets,
+    ];
     return [...new Map(all.map((candidate) => [candidate.value, candidate])).values()];
   } catch (error) {
     if (error instanceof StitchError) return [];

@@ -1,3 +1,5 @@
+import { listOf, shortId } from '../core/text.js';
+
 /** A commit as git stores it. Header values are strings of bytes (latin1), so that nothing is re-encoded. */
 export interface Commit {
   oid: string;
@@ -97,4 +99,11 @@ export function parseIdent(line: string): Ident {
 
 export function authorOf(commit: CommitContent): Ident {
   return parseIdent(decode(commit, Buffer.from(commit.author, 'latin1')));
+}
+
+export function listCommits(commits: CommitSummary[], most?: number): string {
+  return listOf(
+    commits.map(({ oid, subject }) => `${shortId(oid)} ${subject}`),
+    most,
+  );
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { messageOf, StitchError, throwIfInterrupted } from '../core/errors.js';
+import { shellWord } from '../core/text.js';
 import { Git, outputOf, waitForInterruption } from './process.js';
 import { HEADS, readRefs } from './refs.js';
 import type { Repository } from './repository.js';
@@ -253,4 +254,9 @@ export async function whyUnreachable(
   const impatient = new Git({ ...host, signal }, git.cwd, { ...git.env, GIT_TERMINAL_PROMPT: '0' });
   const result = await impatient.attempt(['ls-remote', '--', remote, 'HEAD'], { forUser: true });
   return result.code === 0 ? null : (outputOf(result).split('\n')[0] ?? '');
+}
+
+/** For a hint. Git would read `+name` as a forced push of `name`. */
+export function pushCommand(remote: string, branch: string): string {
+  return `git push ${shellWord(remote)} ${shellWord(branch.startsWith('+') ? HEADS + branch : branch)}`;
 }

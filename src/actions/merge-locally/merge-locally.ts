@@ -11,7 +11,7 @@ import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { LocalMergeInput } from '../../workflows/landing/input.js';
 import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
-import { pushCommand } from '../../workflows/remote/push-command.js';
+import { pushCommand } from '../../git/remote.js';
 import { judgeByAncestry } from '../../workflows/sync/landings/by-ancestry.js';
 import { Survey } from '../../workflows/sync/landings/survey.js';
 import { publishTickets } from '../../workflows/tickets/exchange.js';

@@ -4,11 +4,10 @@ import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { prLabel } from '../../forge/registry.js';
 import { isAncestor } from '../../git/ancestry.js';
-import { fetchBranches } from '../../git/remote.js';
+import { fetchBranches, pushCommand } from '../../git/remote.js';
 import type { LocalMergeInput } from '../../workflows/landing/input.js';
 import { fetchedHeads, requireRemote } from '../../workflows/remote/connection.js';
 import { Publisher, type Push } from '../../workflows/remote/publish.js';
-import { pushCommand } from '../../workflows/remote/push-command.js';
 import { divergedError } from './trunk.js';
 
 export async function fetchForPush(stacks: Stacks, path: string[]): Promise<void> {

@@ -5,8 +5,7 @@ import { readFinishedReceipts } from '../../engine/transaction/receipt-store.js'
 import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
-import { summarize } from '../../git/commit.js';
-import { listCommits } from '../../git/list-commits.js';
+import { listCommits, summarize } from '../../git/commit.js';
 import { readLog } from '../../git/log.js';
 import type { Repository } from '../../git/repository.js';
 import { effectsOf } from '../../workflows/effects/effect.js';

@@ -1,7 +1,7 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
-import { listCommits } from '../../git/list-commits.js';
+import { listCommits } from '../../git/commit.js';
 import { push } from '../../workflows/effects/kinds/push.js';
 import { witness } from '../../workflows/effects/perform.js';
 import type { MergeRun } from './run.js';

@@ -5,7 +5,7 @@ import { Positions } from '../../engine/graph/positions.js';
 import { prLabel } from '../../forge/registry.js';
 import type { Commit } from '../../git/commit.js';
 import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
-import { pushCommand } from '../../workflows/remote/push-command.js';
+import { pushCommand } from '../../git/remote.js';
 import type { Survey } from './survey.js';
 
 /** One branch that is to go to the remote. */

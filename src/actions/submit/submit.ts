@@ -26,8 +26,6 @@ import { pullRequestsToProtect } from './push-only.js';
 import { pushOutgoing } from './push.js';
 import { rereadPullRequests, surveyRemote, type Survey } from './survey.js';
 
-export type { SubmitInput };
-
 export interface SubmittedBranch {
   name: string;
   head: string;

@@ -138,9 +138,6 @@ async function possibleValues(
     return [...SETTING_KEYS].map(([value, { description }]) => ({ value, description }));
   }
   const { listCandidates } = await import('../../actions/candidates.js');
-  if (completes === 'branch-or-tag') {
-    const { listTags } = await import('./tags.js');
-    return (await Promise.all([listTags(host), listCandidates(host, ['branch'])])).flat();
-  }
+  if (completes === 'branch-or-tag') return listCandidates(host, ['tag', 'branch']);
   return listCandidates(host, completes === 'branch-or-ticket' ? ['branch', 'ticket'] : [completes]);
 }

@@ -1,4 +1,4 @@
-import type { SubmitInput } from '../../actions/submit/submit.js';
+import type { SubmitInput } from '../../actions/submit/input.js';
 import { AGENT_OPTIONS, agentChoiceFor } from '../agent-options.js';
 import { defineCommand, type ArgsOf, type OptionSpecs, type Session } from '../declaration.js';
 import { renderSubmitted } from '../render/submit.js';

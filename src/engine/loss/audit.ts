@@ -1,8 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
 import { commitsBetween } from '../../git/ancestry.js';
-import { summarize, type CommitSummary } from '../../git/commit.js';
-import { listCommits } from '../../git/list-commits.js';
+import { listCommits, summarize, type CommitSummary } from '../../git/commit.js';
 import type { Objects } from '../replay/replay.js';
 import type { Ledger, Release, Replacement, TipChanges } from './ledger.js';
 import { Survivors } from './survivors.js';

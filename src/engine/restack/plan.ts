@@ -1,7 +1,6 @@
 import { shellWord } from '../../core/text.js';
 import { forkPointOf } from '../../git/ancestry.js';
-import { summarize, type CommitSummary } from '../../git/commit.js';
-import { listCommits } from '../../git/list-commits.js';
+import { listCommits, summarize, type CommitSummary } from '../../git/commit.js';
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
 import type { Positions } from '../graph/positions.js';

@@ -1,9 +1,15 @@
 import { lineBetween } from '../../git/ancestry.js';
 import { changedPaths } from '../../git/changed-paths.js';
-import { authorOf, messageText, summarize, type Commit, type CommitSummary } from '../../git/commit.js';
+import {
+  authorOf,
+  listCommits,
+  messageText,
+  summarize,
+  type Commit,
+  type CommitSummary,
+} from '../../git/commit.js';
 import { GitConfig } from '../../git/config.js';
 import { History } from '../../git/history.js';
-import { listCommits } from '../../git/list-commits.js';
 import type { Draft } from '../graph/draft.js';
 import { parentTree, type Replay } from '../replay/replay.js';
 import type { Paused } from './paused.js';

@@ -30,14 +30,17 @@ export function stateOf(issue: Issue, names: StateNames): { status: TicketState;
 /**
  * Labels change one at a time, so that one which a colleague adds meanwhile is kept.
  * The new label goes on before the old one comes off, so that a move cut short does not fall back to `todo`.
+ * Returns whether anything was left to write.
  */
 export async function moveIssue(
   api: Issues,
   issue: Issue,
   target: TicketState,
   names: StateNames,
-): Promise<void> {
-  if (isFinished(target)) await close(api, issue, target === 'done' ? 'completed' : 'not_planned');
+): Promise<boolean> {
+  const isThere = stateOf(issue, names).status === target;
+  if (isFinished(target) && !isThere)
+    await close(api, issue, target === 'done' ? 'completed' : 'not_planned');
   const labelState = LABEL_STATES.find((state) => state === target);
   const labels = issue.labels.filter((label) => isStateLabel(label, names));
   const stale = labels.filter((label) => stateNamed(label, names) !== target);
@@ -45,6 +48,7 @@ export async function moveIssue(
     await api.addLabel(issue, names[labelState] ?? (await usualLabel(api, issue.repo, labelState, names)));
   for (const label of stale) await api.removeLabel(issue, label);
   if (!isFinished(target) && !issue.open) await api.edit(issue, REOPEN);
+  return !isThere || stale.length > 0;
 }
 
 async function close(api: Issues, issue: Issue, stateReason: 'completed' | 'not_planned'): Promise<void> {

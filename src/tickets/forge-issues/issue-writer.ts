@@ -4,10 +4,13 @@ import { listOf } from '../../core/text.js';
 import { stateNamed, TICKET_STATES, type StateNames } from '../states.js';
 import type { Ticket, TicketFields } from '../tracker.js';
 import type { IssueReader } from './issue-reader.js';
-import { isStateLabel, moveIssue, stateOf } from './issue-state.js';
+import { isStateLabel, moveIssue } from './issue-state.js';
 
-const UNCHANGED = 'Nothing was changed.';
 const ACCESS_HINT = 'check that the token has write access to issues, then run this again';
+
+function refusal(message: string, hint: string): StitchError {
+  return new StitchError('invalid', message, { outcome: 'Nothing was changed.', hints: [hint] });
+}
 
 /** Creates, edits and moves issues. What can be refused is refused before the first write. */
 export class IssueWriter {
@@ -57,22 +60,19 @@ export class IssueWriter {
     // Two states that the settings give one name are one state.
     const target = asked && stateNamed(names[asked] ?? asked, names);
     if (!target) {
-      throw new StitchError('invalid', `${this.reader.forge.name} Issues has no state "${status}".`, {
-        outcome: UNCHANGED,
-        hints: [`use one of ${TICKET_STATES.join(', ')}`],
-      });
+      throw refusal(
+        `${this.reader.forge.name} Issues has no state "${status}".`,
+        `use one of ${TICKET_STATES.join(', ')}`,
+      );
     }
     const issue = await reader.require(id);
-    if (stateOf(issue, names).status === target) return reader.ticket(issue);
-    await moveIssue(reader.api, issue, target, names);
-    const moved = await reader.ticket(await reader.require(id));
+    const hasWritten = await moveIssue(reader.api, issue, target, names);
+    const moved = await reader.ticket(hasWritten ? await reader.require(id) : issue);
     if (moved.status === target) return moved;
     throw new StitchError(
       'tracker',
       `${this.reader.forge.name} accepted the move of ${id} to ${target}, but shows it as ${moved.status}.`,
-      {
-        hints: [ACCESS_HINT],
-      },
+      { hints: [ACCESS_HINT] },
     );
   }
 
@@ -82,21 +82,17 @@ export class IssueWriter {
       ...(fields.groups?.length || (fields.kind ?? 'work') !== 'work' ? ['groups or milestones'] : []),
     ];
     if (lacking.length > 0) {
-      throw new StitchError(
-        'invalid',
+      throw refusal(
         `Stitch cannot store ${lacking.join(', ')} in ${this.reader.forge.name} Issues.`,
-        {
-          outcome: UNCHANGED,
-          hints: ['use a label instead'],
-        },
+        'use a label instead',
       );
     }
     const stateLabel = fields.labels?.find((label) => isStateLabel(label, this.names));
     if (stateLabel === undefined) return fields;
-    throw new StitchError('invalid', `The label "${stateLabel}" stands for a state.`, {
-      outcome: UNCHANGED,
-      hints: [`leave it out, and move the ticket to ${stateNamed(stateLabel, this.names)}`],
-    });
+    throw refusal(
+      `The label "${stateLabel}" stands for a state.`,
+      `leave it out, and move the ticket to ${stateNamed(stateLabel, this.names)}`,
+    );
   }
 
   private async requireBlockers(ids: string[]): Promise<Issue[]> {
@@ -104,13 +100,9 @@ export class IssueWriter {
     for (const id of ids) {
       const blocker = await this.reader.require(id);
       if (blocker.blockerCount === null) {
-        throw new StitchError(
-          'invalid',
+        throw refusal(
           `This ${this.reader.forge.name} server has no dependencies between issues.`,
-          {
-            outcome: UNCHANGED,
-            hints: ['leave the dependency out, or name it in the description'],
-          },
+          'leave the dependency out, or name it in the description',
         );
       }
       blockers.set(blocker.id, blocker);

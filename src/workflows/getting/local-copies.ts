@@ -1,9 +1,8 @@
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
 import { pushRemoteOf } from '../../engine/project.js';
 import { withoutCopyIn } from '../../engine/replay/equivalence.js';
-import { summarize } from '../../git/commit.js';
+import { listCommits, summarize } from '../../git/commit.js';
 import { History } from '../../git/history.js';
-import { listCommits } from '../../git/list-commits.js';
 import { RemoteVersions } from '../sync/remote-versions.js';
 import type { Incoming } from './incoming.js';
 

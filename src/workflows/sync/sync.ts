@@ -11,7 +11,7 @@ import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
-import { listCommits } from '../../git/list-commits.js';
+import { listCommits } from '../../git/commit.js';
 import { adoptTickets } from '../publishing/tickets.js';
 import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
 import type { MovedTicket } from '../tickets/deliver.js';

@@ -2,7 +2,7 @@ import { plural } from '../../core/text.js';
 import { describeObstacle, type Draft } from '../../engine/graph/draft.js';
 import type { Trunk } from '../../engine/graph/trunk.js';
 import { isAncestor } from '../../git/ancestry.js';
-import { listCommits } from '../../git/list-commits.js';
+import { listCommits } from '../../git/commit.js';
 import { readLog } from '../../git/log.js';
 
 export interface TrunkUpdate {

@@ -79,7 +79,7 @@ export async function sendQueued(
       async apply(_, queued) {
         if (!outbox.take(queued)) return 'taken';
         held.add(queued);
-        return sender.send(queued.update);
+        return sender.send(queued.update, queued.operation !== operation.receipt.id);
       },
       // A dry run's tracker writes nothing.
       preview: (_, { update }) => sender.send(update),

@@ -16,7 +16,8 @@ export class UpdateSender {
 
   constructor(private readonly tracker: Tracker) {}
 
-  async send(update: Update): Promise<StatusChange | null> {
+  /** `isRetry`: an earlier command may have sent a part of it. */
+  async send(update: Update, isRetry = false): Promise<StatusChange | null> {
     const { tracker, seen } = this;
     const { ticket: id } = update;
     if (update.kind === 'link') {
@@ -32,11 +33,14 @@ export class UpdateSender {
     seen.delete(id);
     const before = (await tracker.find([id])).get(id);
     if (!before) throw new StitchError('invalid', 'The tracker has no such ticket.');
-    if (update.kind === 'move' && !isForward(before.status, update.to)) return null;
-    if (update.kind === 'restore' && foldName(before.statusName) !== foldName(update.from)) {
-      if (foldName(before.statusName) === foldName(update.to)) return null;
-      throw new StitchError('invalid', `It has been moved to ${before.statusName} since.`);
+    if (foldName(update.to) === foldName(update.kind === 'move' ? before.status : before.statusName)) {
+      // A move of several writes reads as made before its last one.
+      if (isRetry) await tracker.setStatus(id, before.statusName);
+      return null;
     }
+    if (update.kind === 'move' && !isForward(before.status, update.to)) return null;
+    if (update.kind === 'restore' && foldName(before.statusName) !== foldName(update.from))
+      throw new StitchError('invalid', `It has been moved to ${before.statusName} since.`);
     const after = await tracker.setStatus(id, update.to);
     return after.statusName === before.statusName && after.status === before.status
       ? null
