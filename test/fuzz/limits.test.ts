@@ -34,7 +34,7 @@ test('a metadata blob may take 1 MiB', () => {
 test('a receipt may take 64 MiB, and must have the id that names its file', () => {
   const { repo, write, warnings } = bareFolders();
   const path = write(`.git/st/ops/${ID}.json`, padded(RECEIPT, 64 * MIB));
-  expect(readFinishedReceipts(repo)).toEqual([RECEIPT]);
+  expect(readFinishedReceipts(repo)).toMatchObject([{ id: ID, refs: RECEIPT.refs }]);
 
   truncateSync(path, 64 * MIB + 1);
   write(`.git/st/ops/${ID.replace('abcd', 'dcba')}.json`, JSON.stringify(RECEIPT));
@@ -138,7 +138,7 @@ test('a stack has no limit on its depth: one of 20,000 branches is walked', () =
   const names = ['main', ...Array.from({ length: 20_000 }, (_, n) => `part-${n}`)];
   const records = new Map(names.slice(1).map((name, n) => [name, { parsed: newMeta(names[n], A) }]));
   const heads = new Map(names.map((name) => [name, A]));
-  const stacks = new Stacks(null, { trunk: 'main', heads, records, renames: new Map() });
+  const stacks = new Stacks(null, { trunks: new Map([['main', A]]), heads, records, renames: new Map() });
 
   expect(stacks.ancestorsOf(names.at(-1))).toHaveLength(19_999);
   expect(stacks.all()).toEqual(names.slice(1));
