@@ -2,7 +2,7 @@ import { AmbiguousError, StitchError } from '../core/errors.js';
 import { listOf, shellWord } from '../core/text.js';
 import { requireBranch, requireInStack } from '../engine/graph/checks.js';
 import { Stacks } from '../engine/graph/stacks.js';
-import { requireIdle } from '../engine/transact.js';
+import { requireIdle } from '../engine/idle.js';
 import type { Project } from '../engine/project.js';
 import { runErrand } from '../engine/transaction/errands.js';
 import { commitNamed } from '../git/log.js';

@@ -1,5 +1,5 @@
 import { StitchError } from '../core/errors.js';
-import { requireIdle } from '../engine/transact.js';
+import { requireIdle } from '../engine/idle.js';
 import type { Project } from '../engine/project.js';
 import { readPaused, type Paused } from '../engine/restack/paused.js';
 import type { Restacked } from '../engine/restack/plan.js';

@@ -1,7 +1,7 @@
 import { detectCi } from '../../ci/registry.js';
 import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
-import { requireIdle } from '../../engine/transact.js';
+import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { Operation } from '../../engine/transaction/operation.js';
 import { kindOf } from '../../forge/registry.js';

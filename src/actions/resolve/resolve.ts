@@ -3,7 +3,7 @@ import { askAgent } from '../../workflows/ask-agent.js';
 import { chooseAgent, type Agent, type AgentChoice } from '../../agents/choose.js';
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shortId } from '../../core/text.js';
-import { requireIdle } from '../../engine/transact.js';
+import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { readPaused, type Paused } from '../../engine/restack/paused.js';
 import type { Restacked } from '../../engine/restack/plan.js';

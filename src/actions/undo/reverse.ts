@@ -1,6 +1,6 @@
 import { NeedsConsentError, StitchError } from '../../core/errors.js';
 import { TICKETS_REF } from '../../engine/graph/snapshot.js';
-import { requireIdle } from '../../engine/transact.js';
+import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { Operation, type OperationOptions } from '../../engine/transaction/operation.js';
 import { findReceipt, readFinishedReceipts, readReceipt } from '../../engine/transaction/receipt-store.js';

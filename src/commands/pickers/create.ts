@@ -2,7 +2,7 @@ import { createBranch } from '../../actions/create.js';
 import { StitchError } from '../../core/errors.js';
 import { requireInStack } from '../../engine/graph/checks.js';
 import { Stacks } from '../../engine/graph/stacks.js';
-import { requireIdle } from '../../engine/transact.js';
+import { requireIdle } from '../../engine/idle.js';
 import type { Project } from '../../engine/project.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { hasChangesToCommit } from '../../git/staging.js';
