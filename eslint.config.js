@@ -56,7 +56,7 @@ export default defineConfig(
   {
     name: 'outside the adapters, their registries and the settings',
     files: ['src/**'],
-    ignores: ['src/{forge,tickets,ci,importers}/{*/**,registry.ts}', 'src/config/**'],
+    ignores: ['src/{forge,tickets,ci,importers}/{*/**,registry.ts}', '!src/forge/api/**', 'src/config/**'],
     rules: { 'stitch/no-adapter-names': 'error', 'stitch/no-number-sign': 'error' },
   },
   {

@@ -1,20 +1,92 @@
 import { cleanToken, credentialsPath, removeToken, saveToken, storedToken } from '../config/credentials.js';
 import { StitchError } from '../core/errors.js';
 import type { Host } from '../core/host.js';
-import type { ForgeServer } from '../forge/connect.js';
-import { adapterOf } from '../forge/registry.js';
-import { serverFor } from '../workflows/remote/auth-status.js';
+import { detect, webUrlOfRemote } from '../forge/detect.js';
+import type { ForgeKind } from '../forge/kind.js';
+import { recognize, type Recognition } from '../forge/recognize.js';
+import { adapterOf, DEFAULT_KIND, forgeNames, kindOf } from '../forge/registry.js';
+import { parseRemoteUrl, parseWebAddress } from '../forge/remote-url.js';
+import { Servers, wrongKindError, type ForgeServer } from '../forge/servers.js';
+import { readClues, serverFor } from '../workflows/remote/auth-status.js';
 
-/** Stores a token for the server. With no token given, it copies that of the forge's own tool. */
-export async function logIn(
+interface LogIn {
+  server?: string;
+  kind?: string;
+  /** Null copies the token of the forge's own tool. */
+  readToken: ((kind: ForgeKind, host: string) => Promise<string>) | null;
+  dryRun?: boolean;
+}
+
+/** Finds out which forge the server is, and stores that with a token for it. */
+export async function logIn(host: Host, input: LogIn): Promise<{ host: string; kind: string; file: string }> {
+  const servers = await Servers.load(host.env);
+  const server = await (input.server === undefined
+    ? serverOfClone(servers, host, input.kind)
+    : serverNamed(servers, host, parseWebAddress(input.server), input.kind));
+  if (input.kind && input.kind !== server.kind) throw wrongKindError(server, input.kind);
+  const token = cleanToken(await (input.readToken?.(kindOf(server), server.host) ?? copyToken(server, host)));
+  const { kind, apiUrl } = server;
+  if (!input.dryRun)
+    saveToken(host.env, server.host, token, servers.publicAt(server.host) ? {} : { kind, apiUrl });
+  return { host: server.host, kind, file: credentialsPath(host.env) };
+}
+
+async function serverNamed(
+  servers: Servers,
   host: Host,
-  input: { server?: string; token: string | null; dryRun?: boolean },
-): Promise<{ host: string; file: string }> {
-  const server = await serverFor(host, input.server);
-  const token = input.token ?? (await copyToken(server, host));
-  cleanToken(token);
-  if (!input.dryRun) saveToken(host.env, server.host, token);
-  return { host: server.host, file: credentialsPath(host.env) };
+  webUrl: string,
+  kind?: string,
+): Promise<ForgeServer> {
+  const name = new URL(webUrl).host;
+  const isPublic = servers.publicAt(name);
+  if (isPublic) return isPublic;
+  const found = await ask([webUrl], host);
+  if (found.server) return found.server;
+  const known = servers.vouchedFor({ host: name, origin: webUrl });
+  if (known && (kind ?? known.kind) === known.kind) return known;
+  if (kind) return servers.at(kind, webUrl);
+  if (found.silence === null) {
+    throw new StitchError('invalid', `${name} does not answer as a ${forgeNames()} server does.`, {
+      outcome: 'No token was sent or stored.',
+      hints: [
+        `if the server is in a folder, give its whole address: \`st auth --host ${webUrl}/<folder>\``,
+        'if you know what it is, say so with `--forge`',
+      ],
+      details: { host: name },
+    });
+  }
+  host.reporter.warn(
+    `${name} gave no answer (${found.silence}), so it is taken for ${DEFAULT_KIND.name}. If it is not, run this again with \`--forge\`.`,
+  );
+  return servers.at(DEFAULT_KIND.id, webUrl);
+}
+
+/** The server that is already known, or the one behind the remote, or else the usual one. */
+async function serverOfClone(servers: Servers, host: Host, kind?: string): Promise<ForgeServer> {
+  const clues = await readClues(host);
+  const known = (await detect(clues))?.server;
+  const [remote] = clues.remoteUrls.flatMap((url) => parseRemoteUrl(url) ?? []);
+  const isSettled = known && (!remote || servers.publicAt(known.host) || clues.settings.forge.apiUrl);
+  if (isSettled || (known && known.host !== remote?.host)) return known;
+  const assumed = kind ?? clues.settings.forge.kind;
+  if (!remote) return servers.usual(assumed ?? DEFAULT_KIND.id);
+
+  const root = await webUrlOfRemote(remote, host.env);
+  const folders = remote.ssh ? [] : (remote.path?.split('/').slice(0, -2) ?? []);
+  const inFolders = folders.slice(0, 2).map((_, index) => [root, ...folders.slice(0, index + 1)].join('/'));
+  const server =
+    (await ask([root, ...inFolders], host)).server ?? known ?? (assumed && servers.at(assumed, root));
+  if (server) return server;
+  const usual = servers.usual(DEFAULT_KIND.id);
+  host.reporter.warn(
+    `${remote.host} was not recognised as a ${forgeNames()} server, so this token is for ${usual.host}. For that server, add \`--host\` with its address, or \`--forge\`.`,
+  );
+  return usual;
+}
+
+function ask(webUrls: string[], host: Host): Promise<Recognition> {
+  host.reporter.progress('Asking the server which forge it is');
+  return recognize(webUrls, host);
 }
 
 async function copyToken(server: ForgeServer, { env }: Host): Promise<string> {

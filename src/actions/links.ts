@@ -3,6 +3,7 @@ import { requireBranch, requireInStack } from '../engine/graph/checks.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import { parseRemoteUrl } from '../forge/remote-url.js';
+import { Servers } from '../forge/servers.js';
 import { remoteUrls } from '../git/remote.js';
 import { locateProjectForge, requireForge, requireRemote } from '../workflows/remote/connection.js';
 import { viewTickets } from '../workflows/tickets/known.js';
@@ -28,12 +29,12 @@ export async function branchName(project: Project, name?: string): Promise<strin
 
 async function repositoryAddress(project: Project): Promise<string> {
   const { repo, settings } = project;
-  const place =
-    (await locateProjectForge(project)) ??
-    (await remoteUrls(repo, settings.remote))
-      .map((url) => parseRemoteUrl(url))
-      .find((address) => address?.repo);
-  if (place) return `https://${place.host}/${place.repo}`;
+  const location = await locateProjectForge(project);
+  if (location) return `${(await Servers.load(project.host.env)).webUrlOf(location)}/${location.repo}`;
+  const plain = (await remoteUrls(repo, settings.remote))
+    .map(parseRemoteUrl)
+    .find((address) => address?.path);
+  if (plain) return `${plain.origin ?? `https://${plain.host}`}/${plain.path}`;
   await requireRemote(project, settings.remote);
   throw new StitchError('invalid', `The remote ${settings.remote} has no web page that Stitch knows of.`, {
     hints: ['see where it points with `git remote -v`'],

@@ -6,6 +6,7 @@ import type { Env } from '../core/host.js';
 import { isJsonObject, type JsonObject } from '../core/json.js';
 import { oneOf, parseVersioned, record } from '../core/shape.js';
 import { userConfigDir } from './places.js';
+import { isSafeForTokens } from './value-types.js';
 
 const FORMAT_VERSION = 1;
 
@@ -23,6 +24,12 @@ export interface TokenSource {
 export interface Credential {
   token: string;
   source: TokenSource;
+}
+
+/** What `st auth` found a self-hosted server to be. An entry with none is from a release that knew only GitHub. */
+interface ServerNote {
+  kind?: string;
+  apiUrl?: string;
 }
 
 interface CredentialsFile {
@@ -46,6 +53,8 @@ export const STORED_TOKEN: TokenSource = {
 export function tokenVariable(name: string): TokenSource {
   return { id: name, renewal: `update ${name}`, read: (env) => env[name] };
 }
+
+export const FORGE_TOKEN: TokenSource = tokenVariable('ST_FORGE_TOKEN');
 
 /** How a message names where a token came from. */
 export function describeTokenSource({ id, command }: Pick<TokenSource, 'id' | 'command'>): string {
@@ -77,11 +86,22 @@ export function storedToken(env: Env, host: string): string | null {
   return isJsonObject(entry) && typeof entry.token === 'string' ? entry.token : null;
 }
 
-export function saveToken(env: Env, host: string, token: string): void {
+/** The servers that have a token. */
+export function storedServers(env: Env): ({ host: string } & ServerNote)[] {
+  return Object.entries(readCredentials(env).hosts).flatMap(([host, entry]) => {
+    if (!isJsonObject(entry) || typeof entry.token !== 'string' || !URL.canParse(`https://${host}`))
+      return [];
+    const { kind, apiUrl } = entry;
+    const isThere = typeof apiUrl === 'string' && isSafeForTokens(apiUrl) && new URL(apiUrl).host === host;
+    return [{ host, ...(typeof kind === 'string' && { kind }), ...(isThere && { apiUrl }) }];
+  });
+}
+
+export function saveToken(env: Env, host: string, token: string, note: ServerNote = {}): void {
   const stored = readCredentials(env);
   writeCredentials(env, {
     ...stored,
-    hosts: { ...stored.hosts, [host.toLowerCase()]: { token: cleanToken(token) } },
+    hosts: { ...stored.hosts, [host.toLowerCase()]: { token: cleanToken(token), ...note } },
   });
 }
 
@@ -116,7 +136,7 @@ function writeCredentials(env: Env, contents: CredentialsFile): void {
   } catch (error) {
     throw new StitchError('failed', `Cannot write ${path}: ${messageOf(error)}`, {
       outcome: 'Nothing was changed.',
-      hints: ['check that you may write there, or set ST_GITHUB_TOKEN instead'],
+      hints: ['check that you may write there, or set ST_FORGE_TOKEN instead'],
     });
   }
 }

@@ -25,6 +25,8 @@ export interface Settings {
   ticketMoves: Record<'doing' | 'review' | 'done', boolean>;
   jira: { url: string | null; email: string | null; issueType: string };
   linear: { apiUrl: string };
+  /** Each is null until it is set. Read them through `namedForge`, which knows the older `github` too. */
+  forge: { kind: string | null; apiUrl: string | null; repo: string | null; writesPerMinute: number | null };
   github: { repo: string | null; apiUrl: string | null };
   worktree: { root: string | null; postCreate: string | null };
   lane: { agent: string | null; tmux: boolean };
@@ -56,6 +58,7 @@ type Table = {
   Section<'ticketMoves'> &
   Section<'jira'> &
   Section<'linear'> &
+  Section<'forge'> &
   Section<'github'> &
   Section<'worktree'> &
   Section<'lane'> &
@@ -185,17 +188,43 @@ const table: Table = {
     variable: 'ST_LINEAR_API_URL',
     personal: true,
   },
+  'forge.kind': {
+    type: types.oneOf('github', 'gitea', 'gitlab'),
+    default: null,
+    description: 'The forge: github, gitea (Forgejo too) or gitlab; detected when not set',
+    variable: 'ST_FORGE',
+    personal: true,
+  },
+  'forge.apiUrl': {
+    type: types.apiUrl,
+    default: null,
+    description: "The root of the forge's API; derived from the remote's URL when not set",
+    variable: 'ST_FORGE_API_URL',
+    personal: true,
+  },
+  'forge.repo': {
+    type: types.repositoryPath,
+    default: null,
+    description: "The repository's path on the forge; read from the remote's URL when not set",
+    variable: 'ST_FORGE_REPO',
+    personal: true,
+  },
+  'forge.writesPerMinute': {
+    type: types.count,
+    default: null,
+    description: "The most writes to the forge in any minute; the forge's published limits when not set",
+  },
   'github.repo': {
     type: types.repositoryName,
     default: null,
-    description: "The repository as owner/name; read from the remote's URL when not set",
+    description: 'Like forge.repo, for GitHub only',
     variable: 'ST_GITHUB_REPO',
     personal: true,
   },
   'github.apiUrl': {
     type: types.apiUrl,
     default: null,
-    description: "The root of GitHub's API; derived from the remote's URL when not set",
+    description: 'Like forge.apiUrl, for GitHub only',
     variable: 'ST_GITHUB_API_URL',
     personal: true,
   },

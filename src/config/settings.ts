@@ -77,7 +77,9 @@ async function readEntries(file: string, text: string, cachePath: string | null)
   return entries;
 }
 
-/** The repository's path on its forge, if a setting gives it. */
-export function namedRepository(settings: Settings): string | null {
-  return settings.github.repo;
+/** What the settings say of the forge. `github.*` fills the gaps in `forge.*`, unless another forge is named. */
+export function namedForge({ forge, github }: Settings): Omit<Settings['forge'], 'writesPerMinute'> {
+  const isGitHub = forge.kind ? forge.kind === 'github' : !forge.apiUrl && (github.apiUrl ?? github.repo);
+  if (!isGitHub) return forge;
+  return { kind: 'github', apiUrl: forge.apiUrl ?? github.apiUrl, repo: forge.repo ?? github.repo };
 }

@@ -59,11 +59,18 @@ export const ticketUrl = textWhere(
   'an http or https URL with {id} in it',
 );
 
-export function isRepositoryName(text: string): boolean {
-  return /^\w[\w.-]*\/(?!\.\.?$)[\w.-]+$/.test(text);
+/** Two or more parts, none of which can climb out of a route that it is put in. */
+export function isRepositoryPath(text: string): boolean {
+  const parts = text.split('/');
+  return parts.length > 1 && /^\w/.test(text) && parts.every((part) => /^(?!\.\.?$)[\w.+-]+$/.test(part));
 }
 
-export const repositoryName = textWhere(isRepositoryName, 'owner/name');
+export const repositoryPath = textWhere(isRepositoryPath, 'a path such as owner/name or group/team/name');
+
+export const repositoryName = textWhere(
+  (text) => isRepositoryPath(text) && text.split('/').length === 2,
+  'owner/name',
+);
 
 export function isLoopback(url: URL): boolean {
   return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
@@ -90,6 +97,9 @@ export const minutes: ValueType<number> = (raw) => {
   const value = Number(raw);
   return value > 0 && value <= 1440 ? { value } : { problem: 'a number of minutes above 0, up to 1440' };
 };
+
+export const count: ValueType<number> = (raw) =>
+  /^[1-9]\d{0,8}$/.test(String(raw)) ? { value: Number(raw) } : { problem: 'a whole number from 1 up' };
 
 /** Windows also takes `.git.` and `git~1` for `.git`. */
 export const innerFolder = textWhere(

@@ -1,3 +1,5 @@
+import type { Host } from './host.js';
+
 const MOST_REDIRECTS = 3;
 
 /**
@@ -6,7 +8,7 @@ const MOST_REDIRECTS = 3;
  */
 export function guardedFetch(
   timeoutMs: number,
-  interrupt: AbortSignal | undefined,
+  { signal: interrupt }: Pick<Host, 'env' | 'signal'>,
 ): (address: string, init: RequestInit) => Promise<Response> {
   return async (address, init) => {
     const controller = new AbortController();

@@ -1,88 +1,48 @@
-import { findToken, type Credential } from '../config/credentials.js';
-import type { Settings } from '../config/keys.js';
-import { StitchError } from '../core/errors.js';
-import type { Env, Host } from '../core/host.js';
+import { findToken, FORGE_TOKEN, type Credential } from '../config/credentials.js';
+import type { Host } from '../core/host.js';
 import type { Issues } from '../core/issues.js';
-import type { Detection, ServerAddress } from './adapter.js';
+import type { Access } from './adapter.js';
+import type { ForgeLocation } from './detect.js';
 import { ForgeError } from './errors.js';
 import type { Forge } from './forge.js';
-import { adapterOf, FORGES, forgeNames, kindOf } from './registry.js';
-import { parseHostName, parseRemoteUrl } from './remote-url.js';
+import { adapterOf, kindOf } from './registry.js';
+import type { ForgeServer } from './servers.js';
 
-export interface ForgeServer extends ServerAddress {
-  /** The id of its `ForgeKind`. */
-  kind: string;
-}
-
-export interface ForgeLocation extends ForgeServer {
-  /** The repository's path, which may be the one from before a rename. */
-  repo: string;
-}
-
-interface ForgeClues {
-  env: Env;
-  settings: Settings;
-  /** The remote's URL after `insteadOf`, then as configured. */
-  remoteUrls: string[];
-}
-
-/** Null when nothing says that this clone belongs to a repository on a forge. Uses no network. */
-export async function locateForge(clues: ForgeClues): Promise<ForgeLocation | null> {
-  const found = await detect(clues);
-  return found?.repo ? { ...found.server, repo: found.repo } : null;
-}
-
-/** The server that `st auth` is about: this clone's, or else the usual one. */
-export async function locateServer(clues: ForgeClues): Promise<ForgeServer> {
-  return (await detect(clues))?.server ?? serverNamed(null, clues.env);
-}
-
-/** The server for a host name that the user gave, as in `st auth --host`. */
-export async function serverNamed(name: string | null, env: Env): Promise<ForgeServer> {
-  const host =
-    name === null
-      ? null
-      : parseHostName(
-          name,
-          FORGES.flatMap(({ kind }) => kind.setup.exampleHosts),
-        );
-  for (const { kind, load } of FORGES) {
-    const server = (await load()).adapter.serverNamed(host, env);
-    if (server) return { kind: kind.id, ...server };
-  }
-  throw new StitchError('invalid', `That is not a ${forgeNames()} server.`);
-}
-
-async function detect({
-  remoteUrls,
-  ...clues
-}: ForgeClues): Promise<(Detection & { server: ForgeServer }) | null> {
-  const remotes = remoteUrls.flatMap((url) => parseRemoteUrl(url) ?? []);
-  for (const { kind, load } of FORGES) {
-    const found = await (await load()).adapter.detect({ ...clues, remotes });
-    if (found) return { ...found, server: { kind: kind.id, ...found.server } };
-  }
-  return null;
+/** A project is one. */
+interface Caller {
+  host: Host;
+  settings?: { forge: { writesPerMinute: number | null } };
 }
 
 /** Sends nothing yet. When there is no token, it fails with the reason `no_token`. */
-export async function connectForge(location: ForgeLocation, host: Host): Promise<Forge> {
-  return (await adapterOf(location)).connect(location, await requireToken(location, host), host);
+export async function connectForge(location: ForgeLocation, caller: Caller): Promise<Forge> {
+  return (await adapterOf(location)).connect(await accessTo(location, caller), location.repo);
 }
 
 /** Like `connectForge`. Each call names its repository, since an issue can depend on one elsewhere. */
-export async function connectIssues(location: ForgeLocation, host: Host): Promise<Issues> {
+export async function connectIssues(location: ForgeLocation, caller: Caller): Promise<Issues> {
   const adapter = await adapterOf(location);
   if (!adapter.connectIssues) throw new ForgeError('refused', `${kindOf(location).name} keeps no issues.`);
-  return adapter.connectIssues(location, await requireToken(location, host), host);
+  return adapter.connectIssues(await accessTo(location, caller));
 }
 
-export async function requireToken(server: ForgeServer, { env }: Host): Promise<Credential> {
+export async function accessTo(
+  server: ForgeServer,
+  { host, settings }: Caller,
+): Promise<Access & { credential: Credential }> {
   const adapter = await adapterOf(server);
-  const credential = await findToken(env, server.host, adapter.tokenSources);
-  if (credential) return credential;
-  throw new ForgeError('no_token', `No ${kindOf(server).name} token was found for ${server.host}.`, {
-    hints: adapter.noTokenHints(server.host, env),
-    details: { reason: 'no_token', host: server.host },
-  });
+  const credential = await findToken(host.env, server.host, [FORGE_TOKEN, ...adapter.tokenSources]);
+  if (!credential) {
+    throw new ForgeError('no_token', `No ${kindOf(server).name} token was found for ${server.host}.`, {
+      hints: adapter.noTokenHints(server.host, host.env),
+      details: { reason: 'no_token', host: server.host },
+    });
+  }
+  return {
+    server,
+    credential,
+    host,
+    writesPerMinute: settings?.forge.writesPerMinute,
+    checkKind: async () => (await import('./recognize.js')).checkKind(server, host),
+  };
 }

@@ -30,8 +30,6 @@ export interface ForgeKind {
   limits: { title: number; body: number };
   /** The variables in which its own tools keep a token. No agent is given them. */
   tokenVariables: RegExp;
-  /** For hints: how to point Stitch at a server that it does not recognize. */
-  setup: { exampleHosts: string[]; ownServer: string; byVariables: string };
   /** A PR shows as merged, for good, once a push puts its head in its base. */
   marksMergedOnPush: boolean;
 }

@@ -7,7 +7,7 @@ interface RegisteredForge {
   load(): Promise<{ adapter: ForgeAdapter }>;
 }
 
-/** Assumed where nothing tells which forge it is. It takes any host that the user vouches for, so it goes last. */
+/** Assumed where nothing tells which forge it is. Others imitate its CI's variables, so it goes last. */
 const FALLBACK: RegisteredForge = { kind: github, load: () => import('./github/adapter.js') };
 
 /** In the order in which they are tried. */
@@ -35,7 +35,8 @@ export async function adapterOf(server: { kind: string }): Promise<ForgeAdapter>
 
 /** For a message that says which forges a remote could have been on. */
 export function forgeNames(): string {
-  return FORGES.map(({ kind }) => kind.name).join(' or ');
+  const names = [FALLBACK, ...FORGES.slice(0, -1)].map(({ kind }) => kind.name);
+  return names.join(', ').replace(/, (?!.*, )/, ' or ');
 }
 
 export function isForgeToken(variable: string): boolean {

@@ -75,7 +75,7 @@ export class TrackerHttp {
       'user-agent': 'stitch',
     };
     try {
-      const response = await guardedFetch(TIMEOUT_MS, this.host.signal)(url, {
+      const response = await guardedFetch(TIMEOUT_MS, this.host)(url, {
         method,
         headers,
         body: JSON.stringify(body),

@@ -54,7 +54,6 @@ const TRACKERS: Record<Settings['tickets']['provider'], TrackerEntry> = {
   github: issuesOn({
     id: 'github',
     name: 'GitHub',
-    repoSetting: 'github.repo',
     // A name of dots alone would climb out of the route that it is put in.
     repoPath: /\w[\w-]*\/(?!\.+[#/])[\w.-]+/,
     issuesPath: '/issues/',

@@ -169,8 +169,6 @@ export interface IssueForge {
   /** As the registry of forges has it. */
   id: string;
   name: string;
-  /** The setting that names the repository. */
-  repoSetting: string;
   /** Matches a repository's path, and has no groups. */
   repoPath: RegExp;
   /** What stands between that path and the number in an issue's address. */

@@ -24,6 +24,7 @@ test('with no file, every key has its default', async () => {
     ticketMoves: { doing: true, review: true, done: true },
     jira: { url: null, email: null, issueType: 'Task' },
     linear: { apiUrl: 'https://api.linear.app/graphql' },
+    forge: { kind: null, apiUrl: null, repo: null, writesPerMinute: null },
     github: { repo: null, apiUrl: null },
     worktree: { root: null, postCreate: null },
     lane: { agent: null, tmux: true },

@@ -11,7 +11,7 @@ describe('tokens', () => {
     const { location, host } = await hosted();
     delete host.env.ST_GITHUB_TOKEN;
 
-    await expect(connectForge(location, host)).rejects.toMatchObject({
+    await expect(connectForge(location, { host })).rejects.toMatchObject({
       code: 'forge',
       details: { reason: 'no_token' },
       hints: expect.arrayContaining(['store one with `st auth`']),
@@ -20,7 +20,7 @@ describe('tokens', () => {
 
   test("the server says whose it is; an app's belongs to nobody", async () => {
     const { github, location, host } = await hosted();
-    const identify = () => adapter.identify(location, { token: TOKEN }, host);
+    const identify = () => adapter.identify({ server: location, credential: { token: TOKEN }, host });
 
     github.intercept('/user', { headers: { 'x-oauth-scopes': 'repo, workflow' } });
     expect(await identify()).toEqual({ login: 'developer', scopes: ['repo', 'workflow'] });
@@ -50,7 +50,7 @@ describe('tokens', () => {
 
   test('plain HTTP is refused off loopback, before any request', async () => {
     const { location, host } = await hosted();
-    await expect(connectForge({ ...location, apiUrl: 'http://git.invalid' }, host)).rejects.toThrow(
+    await expect(connectForge({ ...location, apiUrl: 'http://git.invalid' }, { host })).rejects.toThrow(
       'only over HTTPS',
     );
   });
@@ -58,8 +58,8 @@ describe('tokens', () => {
 
 test('a repository that is missing or hidden is an error with hints', async () => {
   const { location, host } = await hosted();
-  const forge = await connectForge({ ...location, repo: 'acme/typo' }, host);
-  const error = { code: 'forge', hints: expect.arrayContaining([expect.stringContaining('github.repo')]) };
+  const forge = await connectForge({ ...location, repo: 'acme/typo' }, { host });
+  const error = { code: 'forge', hints: expect.arrayContaining([expect.stringContaining('forge.repo')]) };
 
   await expect(forge.pullRequests({ numbers: [1] })).rejects.toMatchObject(error);
   await expect(forge.addLabels(1, ['bug'])).rejects.toMatchObject(error);
@@ -67,7 +67,7 @@ test('a repository that is missing or hidden is an error with hints', async () =
 
 test('a page that is not from an API is not taken for an answer', async () => {
   const { github, forge, open } = await hosted();
-  github.intercept(() => true, { status: 200, body: '<h1>Sign in to the network</h1>', times: 2 });
+  github.intercept(() => true, { status: 200, body: '<h1>Sign in to the network</h1>', times: Infinity });
 
   await expect(forge.repository()).rejects.toThrow('not from an API');
   await expect(open('api')).rejects.toThrow('not from an API');
@@ -76,7 +76,7 @@ test('a page that is not from an API is not taken for an answer', async () => {
 test('GitHub Enterprise Server has GraphQL beside its REST root', async () => {
   const { github, location, host } = await hosted();
 
-  await (await connectForge({ ...location, apiUrl: `${github.url}/api/v3` }, host)).repository();
+  await (await connectForge({ ...location, apiUrl: `${github.url}/api/v3` }, { host })).repository();
 
   expect(github.requests.map(({ path }) => path)).toEqual(['/api/graphql']);
 });
@@ -94,7 +94,7 @@ test('a read is tried three times', async () => {
 test('a server that never answers is timed out', async () => {
   const { github, location, host } = await hosted();
   github.intercept('/graphql', { run: () => new Promise(() => {}), times: Infinity });
-  const client = await openClient(location, { token: TOKEN }, host, { timeoutMs: 20 });
+  const client = await openClient({ server: location, credential: { token: TOKEN }, host }, 20);
 
   await expect(new GitHubForge(client, location.repo).repository()).rejects.toThrow('timed out');
 });
@@ -159,15 +159,5 @@ describe('rate limits', () => {
     });
     await expect(forge.repository()).rejects.toThrow('HTTP 429');
     expect(endless.hits).toBe(6);
-  });
-
-  test('the plugin that spaces writes leaves limits to the client', async () => {
-    const { github, location, host } = await hosted();
-    github.intercept('/labels', { status: 403, headers: spent(2999) });
-    const client = await openClient(location, { token: TOKEN }, host, { spaceWrites: true });
-
-    await expect(new GitHubForge(client, location.repo).addLabels(1, ['bug'])).rejects.toMatchObject({
-      hints: [expect.stringContaining('50 min')],
-    });
   });
 });

@@ -44,7 +44,7 @@ export async function hosted({ settings = {}, extraBranches = [] as string[] } =
   const reporter = { progress: say, note: say, warn: say, debug: say };
   const host = { cwd: home, env, reporter, signal: interrupt.signal, interactive: false };
   const location = { kind: 'github', host: new URL(github.url).host, apiUrl: github.url, repo: 'acme/app' };
-  const forge = await connectForge(location, host);
+  const forge = await connectForge(location, { host });
 
   return {
     github,

@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { saveToken } from '../../src/config/credentials.js';
 import { loadSettings } from '../../src/config/settings.js';
-import { locateForge, locateServer, serverNamed } from '../../src/forge/connect.js';
+import { locateForge } from '../../src/forge/detect.js';
+import { serverFor } from '../../src/workflows/remote/auth-status.js';
 import { folders } from '../config/folders.js';
 
 const github = { kind: 'github', host: 'github.com', apiUrl: 'https://api.github.com', repo: 'acme/app' };
@@ -132,14 +133,11 @@ describe('in GitHub Actions', () => {
 });
 
 test('outside a clone, the server to sign in to is github.com or the one named', async () => {
-  const places = folders();
-  const server = await locateServer({
-    env: places.env,
-    settings: await loadSettings(places),
-    remoteUrls: [],
-  });
+  const { env, home } = folders();
+  const host = { env: { ...env, PATH: process.env.PATH }, cwd: home, reporter: { debug() {} } };
 
-  expect(server.apiUrl).toBe(github.apiUrl);
-  expect((await serverNamed('https://Git.Example.com/', {})).apiUrl).toBe(enterprise.apiUrl);
-  await expect(serverNamed('example.com/path', {})).rejects.toThrow('not a host name');
+  expect((await serverFor(host, undefined)).apiUrl).toBe(github.apiUrl);
+  expect((await serverFor(host, 'https://Git.Example.com/')).apiUrl).toBe(enterprise.apiUrl);
+  await expect(serverFor(host, 'example.com/path')).rejects.toThrow('not a host name');
+  await expect(serverFor(host, 'http://example.com')).rejects.toThrow('not a host name');
 });

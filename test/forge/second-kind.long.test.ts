@@ -40,9 +40,12 @@ function registerTiny(repo) {
     },
   };
   const adapter = {
-    async detect({ remotes }) {
-      const remote = remotes.find(({ host }) => host === 'tiny.test');
-      return remote ? { server: { host: remote.host, apiUrl: 'unused' }, repo: remote.path } : null;
+    servers: {
+      publicServer: (host) => (host === 'tiny.test' ? { host, apiUrl: 'unused' } : null),
+      apiPath: '/api/tiny',
+      hostVariables: [],
+      hasNestedGroups: true,
+      job: { isRunning: () => false },
     },
     tokenSources: [tokenVariable('TINY_TOKEN')],
     noTokenHints: () => ['set TINY_TOKEN'],

@@ -46,7 +46,7 @@ test.each([
   ["the project's settings", '.st.yml', 'create next'],
   ["the clone's settings", '.git/st/config.yml', 'config set trunk main'],
   ["the user's settings", '../home/.config/st/config.yml', 'config set --global trunk main'],
-  ['the file of tokens', '../home/.config/st/credentials.json', 'auth --host git.invalid --token other'],
+  ['the file of tokens', '../home/.config/st/credentials.json', 'auth --host github.com --token other'],
   ['the installed skill', '../home/.claude/skills/stitch/SKILL.md', 'skills install --agent claude -g'],
 ])('a newer version of %s is refused', async (_, path, command) => {
   const { repo } = atRest();

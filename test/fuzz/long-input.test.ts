@@ -17,7 +17,7 @@ const tk = LAYOUTS.find(({ name }) => name === 'tk');
 test('a long run of one character does not stall the reading of a remote URL', () => {
   for (const run of runs('/', '@', ':', 'a@', '.git/')) {
     for (const url of [`git@example.com:a${run}!`, `https://example.com/a${run}!`, `${run}!`])
-      expect(parseRemoteUrl(url)?.repo ?? null).toBeNull();
+      expect(parseRemoteUrl(url)?.path ?? null).toBeNull();
   }
 });
 

@@ -50,7 +50,7 @@ test('a damaged remote URL names no host, or a host and a repository that are on
     const address = parseRemoteUrl(bytes.toString());
     if (!address) return false;
     expect(address.host).toMatch(/^\w[\w.+-]*(:\d+)?$/);
-    const path = `/repos/${address.repo ?? 'a/b'}`;
+    const path = `/repos/${address.path ?? 'a/b'}`;
     expect(new URL(path, 'https://example.com').pathname).toBe(path);
   });
 });

@@ -4,15 +4,14 @@ import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import type { Host } from '../../core/host.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
-import { locateForge } from '../../forge/connect.js';
+import { locateForge } from '../../forge/detect.js';
 import { isForgeError } from '../../forge/errors.js';
-import { FORGES, forgeNames } from '../../forge/registry.js';
 import { remoteUrls, whyUnreachable } from '../../git/remote.js';
 import { gitVersion, type Repository } from '../../git/repository.js';
 import { trackerOf } from '../../tickets/registry.js';
 import { validateStacks } from '../../workflows/health/validate.js';
 import { authStatus } from '../../workflows/remote/auth-status.js';
-import { hasRemote, requireForge } from '../../workflows/remote/connection.js';
+import { describeUnknownForge, hasRemote, requireForge } from '../../workflows/remote/connection.js';
 import { readTracker } from '../../workflows/tickets/trackers.js';
 
 /** A check fails by throwing. */
@@ -70,11 +69,7 @@ export async function checkCredentials(
   const urls = repo ? await remoteUrls(repo, settings.remote) : [];
   if (repo && !(await locateForge({ env: host.env, settings, remoteUrls: urls }))) {
     if (urls.length === 0) return { status: 'skipped', message: 'It needs a remote.' };
-    return {
-      status: 'skipped',
-      message: `${settings.remote} is not on a ${forgeNames()} that Stitch knows.`,
-      hints: FORGES.map(({ kind }) => kind.setup.ownServer),
-    };
+    return { status: 'skipped', ...describeUnknownForge(settings.remote, urls) };
   }
   try {
     const { host: server, source, sourceCommand, login } = await authStatus(host);

@@ -1,16 +1,17 @@
 import { StitchError } from '../../core/errors.js';
-import { DEFAULT_KIND } from '../../forge/registry.js';
+import type { ForgeKind } from '../../forge/kind.js';
+import { FORGES, kindOf } from '../../forge/registry.js';
 import { defineCommand, type Session } from '../declaration.js';
 
 const HOST = {
-  host: { type: 'string', summary: "The GitHub server; this repository's, or github.com, by default" },
+  host: {
+    type: 'string',
+    summary: "The server's name or address; this repository's, or github.com, by default",
+  },
 } as const;
 
-async function askForToken({ prompts }: Session): Promise<string> {
-  if (prompts)
-    return prompts.askSecret(
-      `Paste a ${DEFAULT_KIND.name} token that may read and write ${DEFAULT_KIND.noun}s`,
-    );
+async function askForToken({ prompts }: Session, { name, noun }: ForgeKind, host: string): Promise<string> {
+  if (prompts) return prompts.askSecret(`Paste a ${name} token for ${host} that may read and write ${noun}s`);
   throw new StitchError('invalid', 'There is no terminal to ask for a token.', {
     hints: ['pipe it to `st auth --with-token`, or use `--from-gh`'],
   });
@@ -20,9 +21,9 @@ export const auth = defineCommand({
   name: 'auth',
   aliases: ['auth login'],
   group: 'Set up',
-  summary: 'Store a GitHub token',
+  summary: 'Store a token for GitHub, Gitea, Forgejo or GitLab',
   description:
-    'It is not needed if the GitHub CLI is logged in, or ST_GITHUB_TOKEN is set. Only you can read the file.',
+    'A self-hosted server is asked which forge it is, and remotes on it are recognised from then on. For a public host this is not needed if gh or glab is logged in, or ST_FORGE_TOKEN is set. Only you can read the file.',
   options: {
     'with-token': {
       type: 'boolean',
@@ -34,22 +35,34 @@ export const auth = defineCommand({
       conflicts: ['from-gh'],
       summary: 'The token; your shell may keep it in its history',
     },
-    'from-gh': { type: 'boolean', summary: "Copy the GitHub CLI's token" },
+    'from-gh': { type: 'boolean', summary: "Copy the token of the forge's own tool, gh or glab" },
+    forge: {
+      type: 'string',
+      choices: FORGES.map(({ kind }) => kind.id),
+      summary: 'What the server is, if it cannot be asked',
+    },
     ...HOST,
   },
   changes: true,
   examples: [
     ['st auth', 'Paste one at the prompt'],
+    ['st auth --host git.example.com', 'For a self-hosted server of any kind'],
     ['st auth --from-gh --host github.example.com', 'For GitHub Enterprise'],
   ],
   async run(args, session) {
     const { logIn } = await import('../../actions/auth.js');
-    const token = args['from-gh']
-      ? null
-      : (args.token ?? (await (args['with-token'] ? session.readInput() : askForToken(session))));
-    return logIn(session.host, { server: args.host, token, dryRun: session.dryRun });
+    const readToken = async (kind: ForgeKind, host: string): Promise<string> =>
+      args.token ?? (args['with-token'] ? session.readInput() : askForToken(session, kind, host));
+    return logIn(session.host, {
+      server: args.host,
+      kind: args.forge,
+      readToken: args['from-gh'] ? null : readToken,
+      dryRun: session.dryRun,
+    });
   },
-  render: ({ host, file }, style) => [style.done('Stored', 'store', `a token for ${host} in ${file}`)],
+  render: (stored, style) => [
+    style.done('Stored', 'store', `a ${kindOf(stored).name} token for ${stored.host} in ${stored.file}`),
+  ],
 });
 
 export const authStatus = defineCommand({
@@ -57,7 +70,7 @@ export const authStatus = defineCommand({
   group: 'Set up',
   summary: 'Check which token is in use',
   options: HOST,
-  examples: [['st auth status', 'Ask GitHub whose it is']],
+  examples: [['st auth status', 'Ask the server whose it is']],
   run: async ({ host }, session) =>
     (await import('../../workflows/remote/auth-status.js')).authStatus(session.host, host),
   render: ({ host, login, source, sourceCommand }, style) => [

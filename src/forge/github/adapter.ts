@@ -1,10 +1,35 @@
 import { STORED_TOKEN, tokenVariable, type TokenSource } from '../../config/credentials.js';
+import { isJsonObject } from '../../core/json.js';
 import { shellWord } from '../../core/text.js';
-import type { ForgeAdapter } from '../adapter.js';
-import type { GitHubClient, openClient } from './client.js';
-import { detect, serverNamed, usualServer } from './detect.js';
+import type { Access, ForgeAdapter, ServerTraits } from '../adapter.js';
+import type { GitHubClient } from './client.js';
 
 const GH_TIMEOUT_MS = 10_000;
+const OWN_HOST = /^(?:(?:www|ssh|api)\.)?(github\.com|[\w-]+\.ghe\.com)$/;
+
+const servers: ServerTraits = {
+  usualHost: 'github.com',
+  publicServer(name) {
+    const host = OWN_HOST.exec(name)?.[1];
+    return host ? { host, apiUrl: `https://api.${host}` } : null;
+  },
+  apiPath: '/api/v3',
+  hostVariables: ['GH_HOST'],
+  hasNestedGroups: false,
+  job: {
+    isRunning: (env) => env.GITHUB_ACTIONS === 'true',
+    apiUrl: 'GITHUB_API_URL',
+    serverUrl: 'GITHUB_SERVER_URL',
+    repo: 'GITHUB_REPOSITORY',
+  },
+  // In private mode it answers 401, with the same headers.
+  probe: {
+    path: '/meta',
+    matches: ({ headers, data }) =>
+      headers.has('x-github-request-id') ||
+      (isJsonObject(data) && 'verifiable_password_authentication' in data),
+  },
+};
 
 /** The GitHub CLI's own login. */
 const GH_LOGIN: TokenSource = {
@@ -26,8 +51,7 @@ const GH_LOGIN: TokenSource = {
 };
 
 export const adapter: ForgeAdapter = {
-  detect,
-  serverNamed: (host, env) => (host === null ? usualServer(env) : serverNamed(host)),
+  servers,
   tokenSources: [
     tokenVariable('ST_GITHUB_TOKEN'),
     STORED_TOKEN,
@@ -43,20 +67,20 @@ export const adapter: ForgeAdapter = {
           'store one with `st auth`',
           `or set ST_GITHUB_TOKEN, or run \`gh auth login --hostname ${shellWord(host)}\``,
         ],
-  async identify(...access) {
+  async identify(access) {
     const { readTokenOwner } = await import('./token-owner.js');
-    return readTokenOwner(await open(...access));
+    return readTokenOwner(await open(access));
   },
-  async connect(location, credential, host) {
+  async connect(access, repo) {
     const { GitHubForge } = await import('./github-forge.js');
-    return new GitHubForge(await open(location, credential, host), location.repo);
+    return new GitHubForge(await open(access), repo);
   },
-  async connectIssues(...access) {
+  async connectIssues(access) {
     const { GitHubIssues } = await import('./issues.js');
-    return new GitHubIssues(await open(...access));
+    return new GitHubIssues(await open(access));
   },
 };
 
-async function open(...access: Parameters<typeof openClient>): Promise<GitHubClient> {
-  return (await import('./client.js')).openClient(...access);
+async function open(access: Access): Promise<GitHubClient> {
+  return (await import('./client.js')).openClient(access);
 }

@@ -18,7 +18,7 @@ import type { GitHubClient } from './client.js';
 import { sameName, sameText } from './compare.js';
 import { readConversation } from './conversation.js';
 import { pullRequestFromRest, repositoryFromNode, type RestPullRequest } from './convert.js';
-import { GitHubError, nullIfMissing } from './errors.js';
+import { RequestError, nullIfMissing } from '../api/failure.js';
 import { github } from './kind.js';
 import { mergePinned } from './merge.js';
 import { NameLists } from './name-lists.js';
@@ -64,8 +64,10 @@ export class GitHubForge implements Forge {
       owner ? sameName(found.headRepo?.split('/')[0], owner) : !found.fromFork;
     return this.client.confirmed(
       async () => {
-        const { data } = await this.client.write(`open a pull request for ${head}`, (api) =>
-          api.pulls.create({ ...this.repo, title, body, head, base, draft }),
+        const { data } = await this.client.write(
+          `open a pull request for ${head}`,
+          (api) => api.pulls.create({ ...this.repo, title, body, head, base, draft }),
+          'creation',
         );
         return pullRequestFromRest(data);
       },
@@ -99,7 +101,7 @@ export class GitHubForge implements Forge {
     } catch (error) {
       // GitHub got to the base first and refused the whole edit for it, so the rest is still to do.
       const baseWasSet = edit.base !== undefined && remaining.base === undefined;
-      if (baseWasSet && error instanceof GitHubError && error.status === 422)
+      if (baseWasSet && error instanceof RequestError && error.status === 422)
         return this.editPullRequest(number, remaining);
       throw error;
     }
@@ -138,8 +140,10 @@ export class GitHubForge implements Forge {
   createComment(number: number, body: string): Promise<Comment> {
     return this.client.confirmed<Comment>(
       async () => {
-        const { data } = await this.client.write(`comment on #${number}`, (api) =>
-          api.issues.createComment({ ...this.repo, issue_number: number, body }),
+        const { data } = await this.client.write(
+          `comment on #${number}`,
+          (api) => api.issues.createComment({ ...this.repo, issue_number: number, body }),
+          'comment',
         );
         return {
           id: Number(data.id),

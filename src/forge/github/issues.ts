@@ -1,8 +1,8 @@
 import type { Issue, IssueAddress, IssueComment, IssueEdit, Issues } from '../../core/issues.js';
-import type { Answer } from './answers.js';
+import type { WriteKind } from '../api/write-budget.js';
 import type { Api, GitHubClient } from './client.js';
 import { sameName, sameText } from './compare.js';
-import { GitHubError } from './errors.js';
+import { RequestError, type Answer } from '../api/failure.js';
 import { allRestItems, PER_PAGE, restItems } from './pages.js';
 import { repoPath, type RepoPath } from './repo-path.js';
 
@@ -20,9 +20,9 @@ export class GitHubIssues implements Issues {
       const data = await this.readIssue(address);
       return data.pull_request ? 'pull_request' : toIssue(data);
     } catch (error) {
-      if (error instanceof GitHubError && error.status === 404) return 'missing';
+      if (error instanceof RequestError && error.status === 404) return 'missing';
       // A repository that has turned its issues off also answers 410.
-      if (error instanceof GitHubError && error.status === 410 && !error.says(/disabled/i)) return 'deleted';
+      if (error instanceof RequestError && error.status === 410 && !error.says(/disabled/i)) return 'deleted';
       throw error;
     }
   }
@@ -53,6 +53,7 @@ export class GitHubIssues implements Issues {
       'create the issue',
       (api) => api.issues.create({ ...repoPath(repo), ...fields }),
       async () => (await newest(PER_PAGE)).find(isOurs) ?? null,
+      { kind: 'creation' },
     );
     return toIssue(made);
   }
@@ -112,6 +113,7 @@ export class GitHubIssues implements Issues {
       (api) => api.issues.createComment({ ...issuePath(issue), body }),
       async () =>
         (await this.comments(issue)).slice(issue.commentCount).some((later) => sameText(later.body, body)),
+      'comment',
     );
   }
 
@@ -154,10 +156,10 @@ export class GitHubIssues implements Issues {
     doing: string,
     call: (api: Api) => Promise<Answer & { data: T }>,
     findResult: () => Promise<T | null>,
-    mayBeDone?: (refusal: GitHubError) => boolean,
+    { kind, mayBeDone }: { kind?: WriteKind; mayBeDone?: (refusal: RequestError) => boolean } = {},
   ): Promise<T> {
     return this.client
-      .confirmed(async () => (await this.client.write(doing, call)).data, findResult, mayBeDone)
+      .confirmed(async () => (await this.client.write(doing, call, kind)).data, findResult, mayBeDone)
       .catch(rethrowForIssues);
   }
 
@@ -166,15 +168,16 @@ export class GitHubIssues implements Issues {
     doing: string,
     call: (api: Api) => Promise<Answer>,
     isDone: () => Promise<boolean>,
+    kind?: WriteKind,
   ): Promise<void> {
-    const mayBeDone = ({ status }: GitHubError): boolean => status === 404 || status === 422;
-    await this.write<unknown>(doing, call, async () => (await isDone()) || null, mayBeDone);
+    const mayBeDone = ({ status }: RequestError): boolean => status === 404 || status === 422;
+    await this.write<unknown>(doing, call, async () => (await isDone()) || null, { kind, mayBeDone });
   }
 }
 
 /** The client's hints for these refusals speak of pull requests. */
 function rethrowForIssues(error: unknown): never {
-  if (error instanceof GitHubError) {
+  if (error instanceof RequestError) {
     if (error.status === 422) error.hints = ['change what GitHub refused, then run this again'];
     else if (error.status === 410)
       error.hints = ["turn on Issues in the repository's settings, or choose another tracker"];

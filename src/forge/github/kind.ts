@@ -30,10 +30,5 @@ export const github: ForgeKind = {
   // GitHub allows a body of 65,536 characters.
   limits: { title: 256, body: 60_000 },
   tokenVariables: /^(GH|GITHUB|ACTIONS)_\w*TOKEN$/,
-  setup: {
-    exampleHosts: ['github.com', 'github.example.com'],
-    ownServer: 'for GitHub Enterprise, run `st auth --host <name>`',
-    byVariables: 'set ST_GITHUB_REPO and ST_GITHUB_API_URL',
-  },
   marksMergedOnPush: true,
 };

@@ -1,7 +1,7 @@
 import type { MergeMethod, MergeOutcome } from '../forge.js';
 import type { GitHubClient } from './client.js';
 import type { RestPullRequest } from './convert.js';
-import { GitHubError } from './errors.js';
+import { RequestError } from '../api/failure.js';
 
 type MergeRequest = {
   owner: string;
@@ -31,7 +31,7 @@ export function mergePinned(
       const { data } = await client.write(`merge #${request.pull_number}`, (api) => api.pulls.merge(request));
       return { merged: true, commit: data.sha };
     } catch (error) {
-      if (!(error instanceof GitHubError)) throw error;
+      if (!(error instanceof RequestError)) throw error;
       if (error.status === 409) return { merged: false, reason: 'head_moved', message: error.words };
       if (error.status !== 405) throw error;
       const now = await readPullRequest();
@@ -48,7 +48,7 @@ export function mergePinned(
 }
 
 /** Races, conflicts and broken rules all answer 405. "Not mergeable" is also said while GitHub is still deciding. */
-function isRace(refusal: GitHubError, now: RestPullRequest): boolean {
+function isRace(refusal: RequestError, now: RestPullRequest): boolean {
   if (refusal.says(/base branch was modified|already in progress/i)) return true;
   return refusal.says(/not mergeable/i) && now.state === 'open' && !now.draft && now.mergeable !== false;
 }

@@ -1,4 +1,4 @@
-import type { Answer } from './answers.js';
+import type { Answer } from '../api/failure.js';
 import type { Api, GitHubClient } from './client.js';
 import { missingFrom, sameName } from './compare.js';
 import type { RestPullRequest } from './convert.js';

@@ -1,8 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { MergeMethod, MergeOutcome, NativeStack, NativeStacks } from '../forge.js';
-import type { Answer } from './answers.js';
 import type { GitHubClient } from './client.js';
-import { GitHubError, nullIfMissing } from './errors.js';
+import { RequestError, nullIfMissing, type Answer } from '../api/failure.js';
 import type { RepoPath } from './repo-path.js';
 
 interface RestStack {
@@ -15,6 +14,7 @@ interface AsyncMerge {
   details: { message?: string; uuid?: string; sha?: string };
 }
 
+const POLL_MS = 500;
 const STACKS = '/repos/{owner}/{repo}/stacks';
 const MERGE_ASYNC = '/repos/{owner}/{repo}/pulls/{pull_number}/merge-async';
 const MOST_MERGE_POLLS = 300;
@@ -82,7 +82,7 @@ export class GitHubStacks implements NativeStacks {
         merge_method: method,
       }).catch(nullIfMissing);
     } catch (error) {
-      if (!(error instanceof GitHubError) || !(error.unclear || [400, 409, 422].includes(error.status ?? 0)))
+      if (!(error instanceof RequestError) || !(error.unclear || [400, 409, 422].includes(error.status ?? 0)))
         throw error;
       // It may be under way, or done. The caller reads the PR before it asks again.
       return {
@@ -97,7 +97,7 @@ export class GitHubStacks implements NativeStacks {
           hints: ['run this again in a moment'],
         });
       }
-      await this.client.waitBriefly();
+      await this.client.wait(POLL_MS);
       const uuid: string | undefined = job.details.uuid;
       const now: AsyncMerge = await this.read<AsyncMerge>(doing, `${MERGE_ASYNC}/{uuid}`, { ...pull, uuid });
       job = { ...now, details: { uuid, ...now.details } };

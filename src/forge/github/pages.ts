@@ -1,5 +1,5 @@
 import { StitchError } from '../../core/errors.js';
-import type { Answer } from './answers.js';
+import type { Answer } from '../api/failure.js';
 import type { Api, GitHubClient } from './client.js';
 
 export const PER_PAGE = 100;

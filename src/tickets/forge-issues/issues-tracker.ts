@@ -28,7 +28,10 @@ export async function openIssuesTracker(
     if (!server) {
       const message = `The remote ${settings.remote} is not a ${forge.name} repository that Stitch knows.`;
       throw new StitchError('tracker', message, {
-        hints: [`name it with \`st config set ${forge.repoSetting} <owner/name>\``],
+        hints: [
+          'for a self-hosted server, run `st auth`',
+          `or name it: \`st config set forge.kind ${forge.id}\` and \`st config set forge.repo <path>\``,
+        ],
       });
     }
     try {

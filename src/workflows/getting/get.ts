@@ -4,7 +4,8 @@ import type { Stacks } from '../../engine/graph/stacks.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
-import type { PullRequest } from '../../forge/forge.js';
+import { isForgeError } from '../../forge/errors.js';
+import type { Forge, PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { deepenToTrunk } from '../../git/shallow.js';
@@ -72,7 +73,7 @@ async function fetchTarget(operation: Operation, local: Stacks, input: GetInput)
   }
   const reference = local.exists(target) ? null : parseReference(target);
   if (!reference) requireUsableName(project, target);
-  const forge = reference ? await requireForge(project, 'st get <branch>') : await findForge(project);
+  const forge = reference ? await requireForge(project, 'st get <branch>') : await forgeIfSignedIn(project);
   if (!forge) return fetchLoneBranch(project, local.defaultTrunk.name, target);
 
   project.host.reporter.progress('Reading pull requests');
@@ -136,4 +137,15 @@ async function fetchLoneBranch(project: Project, trunk: string, branch: string):
       hints: ['see the open pull requests with `st pr list`, and name one by its number'],
     },
   );
+}
+
+/** A branch can be fetched with no token, though not the rest of its stack. */
+function forgeIfSignedIn(project: Project): Promise<Forge | null> {
+  return findForge(project).catch((error: unknown) => {
+    if (!isForgeError(error, 'no_token')) throw error;
+    project.host.reporter.warn(
+      `${error.message} Getting the branch alone: for its stack, run \`st auth\` first.`,
+    );
+    return null;
+  });
 }

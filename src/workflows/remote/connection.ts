@@ -1,9 +1,11 @@
 import { StitchError } from '../../core/errors.js';
 import type { Project } from '../../engine/project.js';
-import { connectForge, locateForge, type ForgeLocation } from '../../forge/connect.js';
+import { connectForge } from '../../forge/connect.js';
+import { locateForge, type ForgeLocation } from '../../forge/detect.js';
 import type { Forge } from '../../forge/forge.js';
 import type { ForgeKind } from '../../forge/kind.js';
-import { FORGES, forgeNames, kindOf } from '../../forge/registry.js';
+import { forgeNames, kindOf } from '../../forge/registry.js';
+import { parseRemoteUrl } from '../../forge/remote-url.js';
 import { readRefs } from '../../git/refs.js';
 import { fetchBranches, remoteUrls, trackingRef } from '../../git/remote.js';
 
@@ -33,23 +35,30 @@ export async function forgeKindOf(project: Project): Promise<ForgeKind> {
 
 export async function findForge(project: Project): Promise<Forge | null> {
   const location = await locateProjectForge(project);
-  return location && connectForge(location, project.host);
+  return location && connectForge(location, project);
 }
 
 /** `withoutForge` is the command that does the same job with no forge. */
 export async function requireForge(project: Project, withoutForge?: string): Promise<Forge> {
   const forge = await findForge(project);
   if (forge) return forge;
-  throw new StitchError(
-    'forge',
-    `The remote ${project.settings.remote} is not a ${forgeNames()} repository that Stitch knows.`,
-    {
-      hints: [
-        ...(withoutForge ? [`work without pull requests: \`${withoutForge}\``] : []),
-        ...FORGES.map(({ kind: { setup } }) => `${setup.ownServer}; or ${setup.byVariables}`),
-      ],
-    },
-  );
+  const { remote } = project.settings;
+  const { message, hints } = describeUnknownForge(remote, await remoteUrls(project.repo, remote));
+  throw new StitchError('forge', message, {
+    hints: [...(withoutForge ? [`work without pull requests: \`${withoutForge}\``] : []), ...hints],
+  });
+}
+
+export function describeUnknownForge(remote: string, urls: string[]): { message: string; hints: string[] } {
+  const [address] = urls.flatMap((url) => parseRemoteUrl(url) ?? []);
+  const where = address ? `, on ${address.host},` : '';
+  return {
+    message: `The remote ${remote}${where} is not a ${forgeNames()} repository that Stitch knows.`,
+    hints: [
+      ...(address ? ['for a self-hosted server, run `st auth`, which asks it what it is'] : []),
+      'or name the forge with ST_FORGE, ST_FORGE_API_URL and ST_FORGE_REPO, or the settings forge.kind, forge.apiUrl and forge.repo',
+    ],
+  };
 }
 
 /** The tips of those of `branches` that the remote had when it was last fetched. */

@@ -1,9 +1,9 @@
-import { namedRepository } from '../../config/settings.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
+import { repositoryNamedBy } from '../../forge/detect.js';
 import type { PullRequest } from '../../forge/forge.js';
-import { parseRemoteUrl } from '../../forge/remote-url.js';
 import { readSetting } from '../../git/config.js';
 import { remoteUrls } from '../../git/remote.js';
+import { locateProjectForge } from './connection.js';
 
 /** The repository that branches are pushed to, when PRs are opened in another. */
 export interface Fork {
@@ -17,22 +17,21 @@ export async function findFork(project: Project): Promise<Fork | null> {
   const { settings } = project;
   const remote = pushRemoteOf(project);
   if (remote === settings.remote) return null;
-  const [name, baseName] = await Promise.all([
-    repositoryAt(project, remote),
-    namedRepository(settings) ?? repositoryAt(project, settings.remote),
+  const location = await locateProjectForge(project);
+  const repositoryAt = async (name: string): Promise<string | null> =>
+    repositoryNamedBy(await remoteUrls(project.repo, name), location, project.host.env);
+  const [path, basePath] = await Promise.all([
+    repositoryAt(remote),
+    location?.repo ?? repositoryAt(settings.remote),
   ]);
-  if (name !== null && name.toLowerCase() === baseName?.toLowerCase()) return null;
-  return { remote, repo: name };
-}
-
-async function repositoryAt({ repo }: Project, remote: string): Promise<string | null> {
-  return (await remoteUrls(repo, remote)).flatMap((url) => parseRemoteUrl(url)?.repo ?? [])[0] ?? null;
+  if (path !== null && path.toLowerCase() === basePath?.toLowerCase()) return null;
+  return { remote, repo: path };
 }
 
 /** Whether a push from this clone updates the PR. A fork is known by its owner, which survives a rename. */
 export function comesFrom({ fromFork, headRepo }: PullRequest, fork: Fork | null): boolean {
   if (!fork) return !fromFork;
-  const [theirs, ours] = [headRepo, fork.repo].map((path) => path?.split('/')[0]?.toLowerCase());
+  const [theirs, ours] = [headRepo, fork.repo].map((path) => path?.replace(/\/[^/]*$/, '').toLowerCase());
   return fromFork && ours !== undefined && theirs === ours;
 }
 

@@ -11,7 +11,7 @@ export async function locateIssues(project: Project, forge: IssueForge): Promise
   return {
     repo: location.repo,
     serverHost: location.host,
-    connect: () => connectIssues(location, project.host),
+    connect: () => connectIssues(location, project),
     isRejection: (error) => isForgeError(error, 'invalid'),
   };
 }

@@ -10,7 +10,7 @@ export function trackerAt(location, host, names = {}) {
   const issues = async () => ({
     repo: location.repo,
     serverHost: location.host,
-    connect: () => connectIssues(location, host),
+    connect: () => connectIssues(location, { host }),
     isRejection: (error) => isForgeError(error, 'invalid'),
   });
   return trackerOf({ settings }).open({ settings, host, issues });
