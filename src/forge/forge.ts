@@ -187,8 +187,8 @@ export interface Forge {
   removeLabels(number: number, labels: string[]): Promise<void>;
   addAssignees(number: number, assignees: string[]): Promise<void>;
   createComment(number: number, body: string): Promise<Comment>;
-  editComment(id: number, body: string): Promise<void>;
-  deleteComment(id: number): Promise<void>;
+  editComment(number: number, id: number, body: string): Promise<void>;
+  deleteComment(number: number, id: number): Promise<void>;
   /** Merges only if the head is still `sha`. */
   merge(number: number, request: { sha: string; method: MergeMethod; title?: string }): Promise<MergeOutcome>;
   /** Puts the PR in its base's merge queue, only if the head is still `sha`. Absent where there are no queues. */

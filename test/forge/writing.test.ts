@@ -42,12 +42,12 @@ describe.each([
 
     github.comment(1, 'Stack');
     const comment = await once(() => forge.createComment(1, 'Stack'));
-    await once(() => forge.editComment(comment.id, 'Newer'));
+    await once(() => forge.editComment(1, comment.id, 'Newer'));
     expect(await comments()).toMatchObject([
       { author: 'colleague', mine: false },
       { ...comment, body: 'Newer', mine: true },
     ]);
-    await once(() => forge.deleteComment(comment.id));
+    await once(() => forge.deleteComment(1, comment.id));
     expect(await comments()).toMatchObject([{ author: 'colleague', body: 'Stack' }]);
 
     await once(() => forge.setDraft(opened, false));
@@ -101,7 +101,7 @@ test('an assignee that GitHub drops is named, and a comment that is already gone
   await forge.addAssignees(1, ['Colleague', 'stranger']);
 
   expect(said).toContain('GitHub did not assign stranger to #1.');
-  await expect(forge.deleteComment(12345)).resolves.toBeUndefined();
+  await expect(forge.deleteComment(1, 12345)).resolves.toBeUndefined();
 });
 
 describe('retargeting', () => {

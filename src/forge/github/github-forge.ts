@@ -159,20 +159,20 @@ export class GitHubForge implements Forge {
     );
   }
 
-  async editComment(id: number, body: string): Promise<void> {
+  async editComment(number: number, id: number, body: string): Promise<void> {
     await this.client.confirmed<unknown>(
       () =>
-        this.client.write('update a comment', (api) =>
+        this.client.write(`update a comment on #${number}`, (api) =>
           api.issues.updateComment({ ...this.repo, comment_id: id, body }),
         ),
       async () => (sameText(await this.readComment(id), body) ? true : null),
     );
   }
 
-  async deleteComment(id: number): Promise<void> {
+  async deleteComment(number: number, id: number): Promise<void> {
     await this.client.confirmed<unknown>(
       () =>
-        this.client.write('delete a comment', (api) =>
+        this.client.write(`delete a comment on #${number}`, (api) =>
           api.issues.deleteComment({ ...this.repo, comment_id: id }),
         ),
       async () => ((await this.readComment(id)) === null ? true : null),

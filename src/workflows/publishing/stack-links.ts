@@ -64,7 +64,7 @@ export async function syncLinksComment(
   if (isRight) return false;
   const { number } = pullRequest;
   const comment =
-    existing && links === '' ? { id: existing.id, body: null } : { number, id: existing?.id, body };
+    existing && links === '' ? { number, id: existing.id, body: null } : { number, id: existing?.id, body };
   await perform(context, prComment, comment);
   return true;
 }
