@@ -3,8 +3,9 @@ import { issueControls } from './controls/issues.js';
 import { landingControls } from './controls/landing.js';
 import { pullControls } from './controls/pulls.js';
 import { repositoryControls } from './controls/repository.js';
-import type { InterceptAction, Matcher } from './http/intercepts.js';
-import { Server } from './http/server.js';
+import type { InterceptAction, Matcher } from '../common/http/intercepts.js';
+import { Server } from '../common/http/server.js';
+import { gitHubService } from './http/server.js';
 import { noticePushes } from './rules/pushes.js';
 import { Hub } from './state/hub.js';
 import type { Settings } from './state/settings.js';
@@ -38,8 +39,8 @@ export async function startGitHub({ gitDir, repo, port = 0, settings, onViolatio
     ...landingControls(repository),
     ...repositoryControls(repository),
   };
-  const server = new Server(hub, controls);
-  const removeHooks = () => hub.repositories.forEach(({ refs }) => refs.close());
+  const server = new Server(gitHubService(hub, controls));
+  const removeHooks = () => hub.repositories.forEach((each) => each.close());
   hub.url = await server.listen(port).catch((error) => {
     removeHooks();
     throw error;

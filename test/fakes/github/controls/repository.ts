@@ -1,4 +1,4 @@
-import { HEADS } from '../git/refs.js';
+import { HEADS } from '../../common/git/refs.js';
 import { deleteFork, deleteMergedHead, noticePushes, updateRef } from '../rules/pushes.js';
 import type { PullEvent, PushEvent } from '../state/events.js';
 import type { Repository } from '../state/repository.js';

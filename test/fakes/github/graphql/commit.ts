@@ -1,4 +1,4 @@
-import { bodyOf, subjectOf } from '../git/commits.js';
+import { bodyOf, subjectOf } from '../../common/git/commits.js';
 import { nodeId } from '../state/hub.js';
 import type { Repository } from '../state/repository.js';
 import { rollupNode } from './checks.js';

@@ -1,4 +1,4 @@
-import { total } from '../git/diffs.js';
+import { total } from '../../common/git/diffs.js';
 import { lastOfEach } from '../rules/checks.js';
 import { isCollaborator } from '../rules/conversation.js';
 import { shownHead } from '../rules/lifecycle.js';

@@ -1,5 +1,5 @@
-import { isObjectId } from '../git/commits.js';
-import { HEADS } from '../git/refs.js';
+import { isObjectId } from '../../common/git/commits.js';
+import { HEADS } from '../../common/git/refs.js';
 import { nodeId } from '../state/hub.js';
 import type { Pull } from '../state/pull.js';
 import type { Repository } from '../state/repository.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Budget, Resource } from '../state/budgets.js';
 import { ApiError } from '../state/errors.js';
 import type { Hub } from '../state/hub.js';
-import type { InterceptAction } from './intercepts.js';
+import type { InterceptAction } from '../../common/http/intercepts.js';
 import { errorReply, isGraphql, type Reply, type Request } from './messages.js';
 
 const resourceOf = (request: Request): Resource => (isGraphql(request) ? 'graphql' : 'core');

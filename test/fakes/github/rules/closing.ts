@@ -1,5 +1,5 @@
-import type { RefUpdate } from '../git/push-log.js';
-import { HEADS } from '../git/refs.js';
+import type { RefUpdate } from '../../common/git/push-log.js';
+import { HEADS } from '../../common/git/refs.js';
 import type { Issue, StateReason } from '../state/issue.js';
 import type { Pull } from '../state/pull.js';
 import type { Repository } from '../state/repository.js';

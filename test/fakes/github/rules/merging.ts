@@ -1,6 +1,6 @@
-import { bodyOf, subjectOf } from '../git/commits.js';
-import type { RefUpdate } from '../git/push-log.js';
-import { HEADS } from '../git/refs.js';
+import { bodyOf, subjectOf } from '../../common/git/commits.js';
+import type { RefUpdate } from '../../common/git/push-log.js';
+import { HEADS } from '../../common/git/refs.js';
 import { ApiError } from '../state/errors.js';
 import type { Pull } from '../state/pull.js';
 import type { Repository } from '../state/repository.js';

@@ -1,4 +1,4 @@
-import { HEADS } from '../git/refs.js';
+import { HEADS } from '../../common/git/refs.js';
 import { NO_DEMANDS, type Demands, type Rule, type Ruleset } from '../state/policy.js';
 import type { Pull } from '../state/pull.js';
 import type { Repository } from '../state/repository.js';

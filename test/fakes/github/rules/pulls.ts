@@ -1,4 +1,4 @@
-import { Delay } from '../state/delay.js';
+import { Delay } from '../../common/delay.js';
 import { validationFailed } from '../state/errors.js';
 import { headLabel, type Pull } from '../state/pull.js';
 import { sameName, type Repository } from '../state/repository.js';

@@ -1,5 +1,5 @@
-import type { RefUpdate } from '../git/push-log.js';
-import { HEADS } from '../git/refs.js';
+import type { RefUpdate } from '../../common/git/push-log.js';
+import { HEADS } from '../../common/git/refs.js';
 import type { Hub } from '../state/hub.js';
 import { snapshot, type Pull } from '../state/pull.js';
 import type { Repository } from '../state/repository.js';
@@ -37,7 +37,7 @@ export function deleteMergedHead(merged: Pull) {
 export function deleteFork(fork: Repository) {
   fork.deleted = true;
   fork.hub.repositories.splice(fork.hub.repositories.indexOf(fork), 1);
-  fork.refs.close();
+  fork.close();
   for (const pull of openPulls(fork.hub)) if (pull.headRepo === fork) close(pull);
 }
 

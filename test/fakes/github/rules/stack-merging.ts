@@ -1,5 +1,5 @@
-import type { RefUpdate } from '../git/push-log.js';
-import { HEADS } from '../git/refs.js';
+import type { RefUpdate } from '../../common/git/push-log.js';
+import { HEADS } from '../../common/git/refs.js';
 import { ApiError } from '../state/errors.js';
 import type { Pull } from '../state/pull.js';
 import { stackOf } from '../state/stack.js';

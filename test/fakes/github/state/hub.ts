@@ -1,6 +1,7 @@
-import { HEADS } from '../git/refs.js';
+import { Channel } from '../../common/channel.js';
+import { HEADS } from '../../common/git/refs.js';
 import { Budgets } from './budgets.js';
-import { Channel, type PullEvent, type PushEvent } from './events.js';
+import type { PullEvent, PushEvent } from './events.js';
 import type { Issue } from './issue.js';
 import { Repository } from './repository.js';
 import { defaultSettings, type Settings } from './settings.js';
@@ -102,7 +103,7 @@ export class Hub {
     const queued = this.repositories.flatMap((repository) => repository.queued.map(({ pull }) => pull));
     for (const repository of this.repositories) {
       repository.refs.flush();
-      repository.refs.locks.set(
+      repository.locks.set(
         queued.filter((pull) => pull.headRepo === repository).map((pull) => HEADS + pull.head),
       );
     }

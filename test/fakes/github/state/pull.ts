@@ -1,4 +1,4 @@
-import type { Delay } from './delay.js';
+import type { Delay } from '../../common/delay.js';
 import { entryOf } from './queue.js';
 import type { Repository } from './repository.js';
 import type { MergeMethod } from './settings.js';

@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
-import { Commits, isObjectId } from '../git/commits.js';
-import { Diffs } from '../git/diffs.js';
-import { Merges } from '../git/merges.js';
-import { Refs } from '../git/refs.js';
-import { Git } from '../git/run.js';
+import { Commits, isObjectId } from '../../common/git/commits.js';
+import { Diffs } from '../../common/git/diffs.js';
+import { Merges } from '../../common/git/merges.js';
+import { Refs } from '../../common/git/refs.js';
+import { Git } from '../../common/git/run.js';
+import { BranchLocks } from './branch-locks.js';
 import type { CheckRun, CommitStatus } from './checks.js';
 import type { Hub } from './hub.js';
 import type { Issue, Thread } from './issue.js';
@@ -17,6 +18,7 @@ export class Repository {
   readonly createdAt: string;
   readonly git: Git;
   readonly refs: Refs;
+  readonly locks: BranchLocks;
   readonly commits: Commits;
   readonly merges: Merges;
   readonly diffs: Diffs;
@@ -50,10 +52,17 @@ export class Repository {
     this.id = hub.nextId();
     this.createdAt = hub.now();
     this.git = new Git(resolve(gitDir));
-    this.refs = new Refs(this.git);
-    this.commits = new Commits(this.git);
+    this.refs = new Refs(this.git, ['refs/pull']);
+    this.locks = new BranchLocks(this.git.gitDir);
+    this.commits = new Commits(this.git, { name: 'GitHub', email: 'noreply@github.com' });
     this.merges = new Merges(this.git, this.commits);
     this.diffs = new Diffs(this.git);
+  }
+
+  /** Takes the server's hooks out of the bare repository. */
+  close() {
+    this.refs.close();
+    this.locks.set([]);
   }
 
   get fullName() {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, wr
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { Git } from '../git/run.js';
+import { Git } from '../../common/git/run.js';
 import { startGitHub } from '../index.js';
 
 /** A new repository, or one made of the files that `filesOf` read from another. */

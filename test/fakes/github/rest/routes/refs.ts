@@ -1,4 +1,4 @@
-import { HEADS } from '../../git/refs.js';
+import { HEADS } from '../../../common/git/refs.js';
 import { forbids } from '../../rules/policy.js';
 import { updateRef } from '../../rules/pushes.js';
 import { ApiError, found } from '../../state/errors.js';

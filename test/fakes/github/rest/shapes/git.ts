@@ -1,6 +1,6 @@
-import type { Commit } from '../../git/commits.js';
-import type { FileChange } from '../../git/diffs.js';
-import { HEADS } from '../../git/refs.js';
+import type { Commit } from '../../../common/git/commits.js';
+import type { FileChange } from '../../../common/git/diffs.js';
+import { HEADS } from '../../../common/git/refs.js';
 import { isProtected } from '../../rules/policy.js';
 import { nodeId } from '../../state/hub.js';
 import type { Protection } from '../../state/policy.js';

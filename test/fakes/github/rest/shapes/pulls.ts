@@ -1,4 +1,4 @@
-import { total } from '../../git/diffs.js';
+import { total } from '../../../common/git/diffs.js';
 import { shownHead } from '../../rules/lifecycle.js';
 import { mergeability, mergeState } from '../../rules/readiness.js';
 import { pullUrl, type Pull } from '../../state/pull.js';

@@ -22,7 +22,7 @@ export class Merges {
     return this.trees.get(key) ?? null;
   }
 
-  /** As on GitHub, every commit gets a new id, and merge commits and empty commits are dropped. */
+  /** Every commit gets a new id, and merge commits and empty commits are dropped. */
   rebase(base: string, head: string, since = base): string | null {
     let tip = this.commits.get(base);
     for (const commit of this.commits.between(since, head)) {

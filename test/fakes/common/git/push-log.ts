@@ -8,7 +8,7 @@ export interface RefUpdate {
   after: string | null;
 }
 
-export const PUSH_LOG = 'fake-github-pushes';
+export const PUSH_LOG = 'fake-forge-pushes';
 
 const HOOK = `#!/bin/sh
 while read -r update; do updates="$updates$update:"; done

@@ -1,4 +1,4 @@
-/** A background job of GitHub's. It is timed in requests, so that no test has to wait for it. */
+/** A background job of the forge's. It is timed in requests, so that no test has to wait for it. */
 export class Delay {
   private remaining = 0;
   private lastDelayed: number | undefined;

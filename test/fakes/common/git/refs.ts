@@ -1,4 +1,3 @@
-import { BranchLocks } from './branch-locks.js';
 import { PushLog, type RefUpdate } from './push-log.js';
 import type { Git } from './run.js';
 
@@ -7,15 +6,17 @@ export const HEADS = 'refs/heads/';
 /** The refs as the server last saw them. */
 export class Refs {
   readonly all: Map<string, string>;
-  readonly locks: BranchLocks;
   private readonly pushLog: PushLog;
   private readonly unwritten = new Map<string, string | null>();
   private headBranch: string | undefined;
 
-  constructor(private readonly git: Git) {
+  /** `hidden` are the namespaces that only the server may write. */
+  constructor(
+    private readonly git: Git,
+    hidden: string[],
+  ) {
     this.all = this.read();
-    git.run(['config', '--replace-all', 'receive.hideRefs', 'refs/pull', '^refs/pull$']);
-    this.locks = new BranchLocks(git.gitDir);
+    for (const each of hidden) git.run(['config', '--replace-all', 'receive.hideRefs', each, `^${each}$`]);
     this.pushLog = new PushLog(git.gitDir);
   }
 
@@ -74,7 +75,6 @@ export class Refs {
 
   close() {
     this.pushLog.remove();
-    this.locks.set([]);
   }
 
   private remember(updates: RefUpdate[]): RefUpdate[] {

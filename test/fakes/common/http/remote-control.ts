@@ -1,10 +1,11 @@
 import { Ajv } from 'ajv';
-import type { Hub } from '../state/hub.js';
 import type { InterceptAction, Intercepts } from './intercepts.js';
 import type { Reply, Request } from './messages.js';
 
 export interface Target {
-  hub: Hub;
+  /** The forge, as in "GitHub". */
+  name: string;
+  settings: object;
   intercepts: Intercepts;
   requests: Request[];
   controls: Record<string, (...args: never[]) => unknown>;
@@ -42,7 +43,10 @@ export function answer(target: Target, request: Request): Reply {
   }
 }
 
-function route({ hub, intercepts, requests, controls }: Target, { method, path, body }: Request): unknown {
+function route(
+  { name: forge, settings, intercepts, requests, controls }: Target,
+  { method, path, body }: Request,
+): unknown {
   const name = path.replace('/_fake/', '');
   switch (`${method} ${name}`) {
     case 'POST intercepts':
@@ -62,13 +66,13 @@ function route({ hub, intercepts, requests, controls }: Target, { method, path, 
     case 'DELETE requests':
       return void requests.splice(0);
     case 'PATCH settings': {
-      const unknown = Object.keys(body ?? {}).find((key) => !Object.hasOwn(hub.settings, key));
+      const unknown = Object.keys(body ?? {}).find((key) => !Object.hasOwn(settings, key));
       if (unknown) throw new Error(`There is no setting "${unknown}"`);
-      return Object.assign(hub.settings, body);
+      return Object.assign(settings, body);
     }
   }
   if (method !== 'POST' || !Object.hasOwn(controls, name) || IN_PROCESS_ONLY.includes(name)) {
-    throw new Error(`There is no route ${method} ${path}: see test/fakes/github/README.md`);
+    throw new Error(`There is no route ${method} ${path}: see test/fakes/${forge.toLowerCase()}/README.md`);
   }
   if (!Array.isArray(body ?? [])) throw new Error("The body must be a JSON list of the control's arguments");
   return controls[name](...((body ?? []) as never[]));

@@ -28,7 +28,10 @@ export class Commits {
   /** Everything reachable from these is known. */
   private readonly tips = new Set<string>();
 
-  constructor(private readonly git: Git) {}
+  constructor(
+    private readonly git: Git,
+    private readonly server: Omit<Signature, 'date'>,
+  ) {}
 
   find(sha: string): Commit | undefined {
     if (!this.known.has(sha) && isObjectId(sha)) this.load(sha);
@@ -77,10 +80,10 @@ export class Commits {
     return visit(head);
   }
 
-  /** Writes a commit with GitHub as its committer. */
+  /** Writes a commit with the server as its committer. */
   create(tree: string, parents: string[], message: string, by?: Signature): Commit {
     const date = new Date().toISOString().replace(/\.\d+/, '');
-    const committer = { name: 'GitHub', email: 'noreply@github.com', date };
+    const committer = { ...this.server, date };
     const author = by ?? committer;
     const sha = this.git
       .run(['commit-tree', tree, ...parents.flatMap((parent) => ['-p', parent])], {
