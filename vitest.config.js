@@ -2,6 +2,14 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 const LONG = 'test/**/*.long.test.ts';
+/** These need real servers and clients, which no other mode may ask for. */
+const REAL = 'test/real/**/*.test.ts';
+const FILES = {
+  long: { include: [LONG], exclude: [REAL] },
+  all: { include: ['test/**/*.test.ts'], exclude: [REAL] },
+  real: { include: [REAL], exclude: [] },
+};
+const QUICK = { include: ['test/**/*.test.ts'], exclude: [LONG, REAL] };
 
 /** These take minutes, however short their files are. */
 const SLOWEST = /\/sweep\/|\/walk\/|own-history|rebase-oracle|model\.long/;
@@ -16,9 +24,8 @@ class SlowestFirst extends BaseSequencer {
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'long' ? LONG : 'test/**/*.test.ts'],
-    exclude: mode === 'long' || mode === 'all' ? [] : [LONG],
-    globalSetup: 'test/support/global-setup.ts',
+    ...(FILES[mode] ?? QUICK),
+    globalSetup: ['test/support/global-setup.ts', ...(mode === 'real' ? ['test/real/global-setup.ts'] : [])],
     // Tests share no state but the modules they import, and importing them once a worker is much faster.
     isolate: false,
     maxWorkers: '100%',
