@@ -1,3 +1,4 @@
+import { isLoopback } from '../core/network/loopback.js';
 import { nearest } from '../core/text.js';
 
 /** A value as it was typed: `1.10` and `007` are branch names, not numbers. */
@@ -71,10 +72,6 @@ export const repositoryName = textWhere(
   (text) => isRepositoryPath(text) && text.split('/').length === 2,
   'owner/name',
 );
-
-export function isLoopback(url: URL): boolean {
-  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname);
-}
 
 /** Whether a token may be sent there: over HTTPS, or without leaving this machine. */
 export function isSafeForTokens(address: string): boolean {

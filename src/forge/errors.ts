@@ -4,6 +4,8 @@ export type ForgeErrorReason =
   | 'no_token'
   /** No answer, or a broken one: a write may have gone through. After every other reason, it has not. */
   | 'unclear'
+  /** A certificate or a proxy stands in the way, and will until the set-up changes. */
+  | 'barred'
   | 'rate_limited'
   /** The token is wrong, or may not do this. */
   | 'denied'

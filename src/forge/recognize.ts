@@ -1,13 +1,14 @@
 // Asks a server which forge it is. No token is sent.
-import { isLoopback } from '../config/value-types.js';
-import { messageOf, throwIfInterrupted } from '../core/errors.js';
+import { throwIfInterrupted } from '../core/errors.js';
 import { guardedFetch } from '../core/guarded-fetch.js';
 import type { Host } from '../core/host.js';
+import { isLoopback } from '../core/network/loopback.js';
+import { NoAnswer } from '../core/network/no-answer.js';
 import { Servers, wrongKindError, type ForgeServer } from './servers.js';
 
 const TIMEOUT_MS = 5000;
 
-/** `silence` is why nothing answered. It is null for a server that answers, but as no forge does. */
+/** `silence` is why nothing answered, with any remedy. It is null for a server that answers, but as no forge does. */
 export type Recognition = { server: ForgeServer } | { server: null; silence: string | null };
 
 /** `webUrls` are the places where its pages may be, the likeliest first. */
@@ -23,7 +24,8 @@ export async function recognize(webUrls: string[], host: Host): Promise<Recognit
         const matches = probe.matches({ status: response.status, headers: response.headers, data });
         return matches ? { server: servers.at(kind, webUrl) } : { server: null, silence: null };
       } catch (error) {
-        return { server: null, silence: messageOf((error as Error).cause ?? error) };
+        const { message, hints } = NoAnswer.from(error);
+        return { server: null, silence: [message, ...hints].join('; ') };
       }
     }),
   );

@@ -1,6 +1,7 @@
-import { isLoopback, isRepositoryPath, isSafeForTokens } from '../config/value-types.js';
+import { isRepositoryPath, isSafeForTokens } from '../config/value-types.js';
 import { StitchError } from '../core/errors.js';
 import type { Env } from '../core/host.js';
+import { isLoopback } from '../core/network/loopback.js';
 
 const SSH_TIMEOUT_MS = 5000;
 

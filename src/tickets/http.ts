@@ -1,7 +1,8 @@
 import { isSafeForTokens } from '../config/value-types.js';
-import { messageOf, StitchError, throwIfInterrupted, type ErrorExtras } from '../core/errors.js';
+import { StitchError, throwIfInterrupted, type ErrorExtras } from '../core/errors.js';
 import { guardedFetch } from '../core/guarded-fetch.js';
 import type { Host } from '../core/host.js';
+import { NoAnswer } from '../core/network/no-answer.js';
 import { sleep } from '../core/sleep.js';
 
 export interface HttpAnswer {
@@ -13,9 +14,9 @@ export interface HttpAnswer {
 
 /** The refusals that a caller can do something about, and `other`. */
 export type RefusalReason =
-  'missing' | 'forbidden' | 'exists' | 'unknown-field' | 'rate-limit' | 'token' | 'other';
+  'missing' | 'forbidden' | 'exists' | 'unknown-field' | 'rate-limit' | 'token' | 'not-sent' | 'other';
 
-/** The tracker said no, and so wrote nothing. */
+/** The tracker said no, or was never asked, and so wrote nothing. */
 export class Refusal extends StitchError {
   constructor(
     readonly reason: RefusalReason,
@@ -87,8 +88,10 @@ export class TrackerHttp {
       };
     } catch (error) {
       throwIfInterrupted(this.host.signal);
-      const cause = messageOf((error as Error).cause ?? error).replaceAll(authorization, '***');
-      throw new StitchError('tracker', `${name} did not answer at ${new URL(url).host}: ${cause}.`, {
+      const { fate, message: cause, hints } = NoAnswer.from(error);
+      const message = `${name} did not answer at ${new URL(url).host}: ${cause.replaceAll(authorization, '***')}.`;
+      if (fate !== 'lost') throw new Refusal('not-sent', 'tracker', message, { hints });
+      throw new StitchError('tracker', message, {
         hints: ['check the network, then run the command again'],
       });
     }

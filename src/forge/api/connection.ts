@@ -3,6 +3,7 @@ import { isSafeForTokens } from '../../config/value-types.js';
 import { StitchError, throwIfInterrupted } from '../../core/errors.js';
 import { guardedFetch } from '../../core/guarded-fetch.js';
 import type { Reporter } from '../../core/host.js';
+import { NoAnswer } from '../../core/network/no-answer.js';
 import { sleep } from '../../core/sleep.js';
 import type { Access } from '../adapter.js';
 import {
@@ -37,7 +38,7 @@ export interface Request<T extends Answer> {
   /** Completes "Could not ...". */
   doing: string;
   /** Gives any answer, whatever its status, or else why there was none. */
-  call(): Promise<T | Answer | string>;
+  call(): Promise<T | Answer | NoAnswer>;
   writes?: WriteKind;
   /** In place of the dialect's. */
   judge?: Dialect['judge'];
@@ -81,8 +82,10 @@ export class Connection {
     for (let waits = 0, waited = 0; ; waits++) {
       const answer = await (writes ? this.budget.spend(writes, call) : call());
       const failure: Failure | null =
-        typeof answer === 'string' ? { status: null, words: answer, retryAfter: null } : judge(answer);
-      host.reporter.debug(`${name}: ${doing}: ${typeof answer === 'string' ? 'no answer' : answer.status}`);
+        answer instanceof NoAnswer
+          ? { status: null, words: answer.message, retryAfter: null, silence: answer }
+          : judge(answer);
+      host.reporter.debug(`${name}: ${doing}: ${answer instanceof NoAnswer ? 'no answer' : answer.status}`);
       if (!failure) {
         this.hasBeenUnderstood = true;
         return answer as T;

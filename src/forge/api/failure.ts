@@ -1,5 +1,6 @@
 // What a forge's server answered, and the error that is made of a refusal.
 import { describeTokenSource, STORED_TOKEN, type TokenSource } from '../../config/credentials.js';
+import type { NoAnswer } from '../../core/network/no-answer.js';
 import { ForgeError, type ForgeErrorReason } from '../errors.js';
 
 export interface Answer<Data = unknown> {
@@ -19,6 +20,8 @@ export interface Failure {
   retryAfter: number | null;
   /** The answer is not in this forge's manner, so the server may be another's. */
   isForeign?: boolean;
+  /** Why no answer arrived. */
+  silence?: NoAnswer;
 }
 
 /** What a forge makes of a failure. Whatever it leaves out is judged by the status. */
@@ -64,7 +67,8 @@ export class RequestError extends ForgeError {
   }
 }
 
-function reasonFor({ status, retryAfter }: Failure): ForgeErrorReason {
+function reasonFor({ status, retryAfter, silence }: Failure): ForgeErrorReason {
+  if (silence?.fate === 'barred') return 'barred';
   if (status === null || status >= 500) return 'unclear';
   if (retryAfter !== null) return 'rate_limited';
   if (status === 401 || status === 403) return 'denied';
@@ -73,14 +77,13 @@ function reasonFor({ status, retryAfter }: Failure): ForgeErrorReason {
 }
 
 function hintsFor(
-  { status, words, retryAfter, isForeign }: Failure,
+  { status, retryAfter, isForeign, silence }: Failure,
   token: string,
   { forgeName, source }: Circumstances,
 ): string[] {
   if (retryAfter !== null)
     return [`the rate limit lifts in about ${describeWait(retryAfter)}: run this again then`];
-  if (status === null && /certificate/i.test(words))
-    return ['if the server has a private certificate authority, point NODE_EXTRA_CA_CERTS at its file'];
+  if (silence?.hints.length) return silence.hints;
   if (status === null) return ['check the network and `st config get forge.apiUrl`, then run this again'];
   if (status >= 500) return [`${forgeName} is having trouble: run this again in a moment`];
   if (status === 401) return [`${token} is wrong, expired or revoked: ${(source ?? STORED_TOKEN).renewal}`];

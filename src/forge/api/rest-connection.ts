@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/errors.js';
+import { NoAnswer } from '../../core/network/no-answer.js';
 import { Connection } from './connection.js';
 import type { Answer } from './failure.js';
 import type { WriteKind } from './write-budget.js';
@@ -38,7 +38,7 @@ export class RestConnection extends Connection {
     path: string,
     query: Query = {},
     body?: object,
-  ): Promise<Answer | string> {
+  ): Promise<Answer | NoAnswer> {
     const url = new URL(`${this.apiUrl}${path}`);
     for (const [name, values] of Object.entries(query))
       for (const value of [values ?? []].flat()) url.searchParams.append(name, String(value));
@@ -53,7 +53,7 @@ export class RestConnection extends Connection {
       const data = parsed(await response.text());
       return { status: response.status, headers: Object.fromEntries(response.headers), data };
     } catch (error) {
-      return messageOf((error as Error).cause ?? error) || 'the connection failed';
+      return NoAnswer.from(error);
     }
   }
 }

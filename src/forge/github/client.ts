@@ -1,5 +1,5 @@
 import type { Octokit } from '@octokit/rest';
-import { messageOf } from '../../core/errors.js';
+import { NoAnswer } from '../../core/network/no-answer.js';
 import type { Access } from '../adapter.js';
 import { Connection } from '../api/connection.js';
 import type { Answer } from '../api/failure.js';
@@ -77,6 +77,6 @@ export class GitHubClient extends Connection {
 }
 
 /** Octokit throws for an error status. Only the answer is kept: its error holds the request, headers and all. */
-function answerOrCause(error: unknown): Answer | string {
-  return (error as { response?: Answer }).response ?? (messageOf(error) || 'the connection failed');
+function answerOrCause(error: unknown): Answer | NoAnswer {
+  return (error as { response?: Answer }).response ?? NoAnswer.from(error);
 }
