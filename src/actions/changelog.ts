@@ -124,7 +124,7 @@ function findLandings(kind: ForgeKind, newestFirst: LoggedCommit[]): Map<string,
       line.push(commit);
     }
     for (const commit of line.reverse()) {
-      const number = kind.pullNumberIn(commit.subject);
+      const number = kind.pullNumberIn(commit.subject, commit.body);
       const landing = number === null ? inherited : { number, commit };
       if (landing) landings.set(commit.oid, landing);
       for (const parent of commit.parents.slice(1)) visit(parent, landing);

@@ -118,7 +118,7 @@ async function gather(stacks: Stacks, since: number): Promise<Gathered[]> {
   for (const commit of commits) {
     const number =
       remote.recent.find(({ mergeCommit }) => mergeCommit === commit.oid)?.number ??
-      kind.pullNumberIn(commit.subject);
+      kind.pullNumberIn(commit.subject, commit.body);
     const item =
       items.find(({ pr }) => stacks.isTrunk(commit.branch) && pr?.number === number) ??
       items.find(({ branch }) => branch === commit.branch) ??

@@ -20,8 +20,8 @@ export interface Issue extends IssueAddress {
   assignee: string | null;
   createdAt: string;
   commentCount: number;
-  /** Open and closed ones. Null on a server that has no dependencies. */
-  blockerCount: number | null;
+  /** Open and closed ones; `unknown` where only `blockers` tells. Null on a server that has no dependencies. */
+  blockerCount: number | 'unknown' | null;
 }
 
 export type Absence = 'missing' | 'deleted' | 'pull_request';

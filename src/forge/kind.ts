@@ -10,8 +10,8 @@ export interface ForgeKind {
   label(number: number): string;
   /** The PR that an address leads to or into, and that PR's own address. */
   parsePullUrl(text: string): { number: number; url: string } | null;
-  /** The PR that the subject of a squash or a merge names. */
-  pullNumberIn(subject: string): number | null;
+  /** The PR that the message of a squash or a merge names. */
+  pullNumberIn(subject: string, body?: string): number | null;
   /** That PR's title, from the same commit. */
   titleIn(commit: { subject: string; body: string }): string;
   /** The issues that this text would close on landing, as the text writes them. */
@@ -23,6 +23,8 @@ export interface ForgeKind {
     folders: string[];
     /** Matches the default template, or a folder of named ones. */
     name: RegExp;
+    /** Matches the default template, where it is kept among the named ones. */
+    defaultInFolder?: RegExp;
     /** Where to tell people to put a named one. */
     home: string;
   };
@@ -32,6 +34,8 @@ export interface ForgeKind {
   tokenVariables: RegExp;
   /** A PR shows as merged, for good, once a push puts its head in its base. */
   marksMergedOnPush: boolean;
+  /** A PR turns into a draft when a commit with such a subject is pushed to it. */
+  draftingSubject?: RegExp;
 }
 
 /** Reads a PR's number, bare or as this forge writes it. */

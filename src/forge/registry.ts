@@ -1,5 +1,6 @@
 import type { ForgeAdapter } from './adapter.js';
 import { github } from './github/kind.js';
+import { gitlab } from './gitlab/kind.js';
 import type { ForgeKind } from './kind.js';
 
 interface RegisteredForge {
@@ -11,7 +12,10 @@ interface RegisteredForge {
 const FALLBACK: RegisteredForge = { kind: github, load: () => import('./github/adapter.js') };
 
 /** In the order in which they are tried. */
-export const FORGES: RegisteredForge[] = [FALLBACK];
+export const FORGES: RegisteredForge[] = [
+  { kind: gitlab, load: () => import('./gitlab/adapter.js') },
+  FALLBACK,
+];
 
 export const DEFAULT_KIND: ForgeKind = FALLBACK.kind;
 

@@ -57,6 +57,14 @@ const TRACKERS: Record<Settings['tickets']['provider'], TrackerEntry> = {
     // A name of dots alone would climb out of the route that it is put in.
     repoPath: /\w[\w-]*\/(?!\.+[#/])[\w.-]+/,
     issuesPath: '/issues/',
+    hasCloseReasons: true,
+  }),
+  gitlab: issuesOn({
+    id: 'gitlab',
+    name: 'GitLab',
+    repoPath: /\.?\w[\w.-]*(?:\/\.?\w[\w.-]*)+/,
+    issuesPath: '/-/(?:issues|work_items)/',
+    hasCloseReasons: false,
   }),
   jira: {
     livesIn: 'network',

@@ -173,6 +173,8 @@ export interface IssueForge {
   repoPath: RegExp;
   /** What stands between that path and the number in an issue's address. */
   issuesPath: string;
+  /** Without them, an issue that is canceled is just closed, and so done. */
+  hasCloseReasons: boolean;
 }
 
 /** The issues of the repository's forge. */

@@ -72,7 +72,7 @@ test.each([
   '../github.com:acme/app',
   'C:\\acme\\app',
   'file:///acme/app',
-  'https://gitlab.com/acme/app.git',
+  'https://git.example.org/acme/app.git',
   'git@git.example.com:acme/app.git',
   'https://github.com.example.com/acme/app',
   'https://github.com@example.com/acme/app',
@@ -115,7 +115,7 @@ describe('in GitHub Actions', () => {
       ...enterprise,
       repo: 'acme/docs',
     });
-    expect(await locate(places, 'https://gitlab.com/acme/docs')).toBeNull();
+    expect(await locate(places, 'https://git.example.org/acme/docs')).toBeNull();
   });
 
   test("Stitch's own variables win", async () => {

@@ -15,7 +15,7 @@ import type {
 import { RepositoryBatch } from './batch.js';
 import { readBranchRules } from './branch-rules.js';
 import type { GitHubClient } from './client.js';
-import { sameName, sameText } from './compare.js';
+import { sameName, sameText } from '../api/compare.js';
 import { readConversation } from './conversation.js';
 import { pullRequestFromRest, repositoryFromNode, type RestPullRequest } from './convert.js';
 import { RequestError, nullIfMissing } from '../api/failure.js';

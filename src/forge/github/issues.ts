@@ -1,7 +1,7 @@
 import type { Issue, IssueAddress, IssueComment, IssueEdit, Issues } from '../../core/issues.js';
 import type { WriteKind } from '../api/write-budget.js';
 import type { Api, GitHubClient } from './client.js';
-import { sameName, sameText } from './compare.js';
+import { sameName, sameText } from '../api/compare.js';
 import { RequestError, type Answer } from '../api/failure.js';
 import { allRestItems, PER_PAGE, restItems } from './pages.js';
 import { repoPath, type RepoPath } from './repo-path.js';

@@ -1,6 +1,6 @@
 import type { Answer } from '../api/failure.js';
 import type { Api, GitHubClient } from './client.js';
-import { missingFrom, sameName } from './compare.js';
+import { missingFrom, sameName } from '../api/compare.js';
 import type { RestPullRequest } from './convert.js';
 import type { RepoPath } from './repo-path.js';
 

@@ -58,7 +58,8 @@ export class IssueWriter {
     const { reader, names } = this;
     const asked = stateNamed(status, names);
     // Two states that the settings give one name are one state.
-    const target = asked && stateNamed(names[asked] ?? asked, names);
+    const named = asked && stateNamed(names[asked] ?? asked, names);
+    const target = named === 'canceled' && !reader.forge.hasCloseReasons ? 'done' : named;
     if (!target) {
       throw refusal(
         `${this.reader.forge.name} Issues has no state "${status}".`,

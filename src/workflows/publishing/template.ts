@@ -51,7 +51,9 @@ async function listTemplates(
   const found = folders.flat().filter(([file]) => templates.name.test(file));
   const isFile = ([, entry]: File): boolean => entry.startsWith('100');
   const inFolders = await Promise.all(found.map(([, entry]) => open(entry)));
-  return { usual: found.filter(isFile), named: inFolders.flat().filter(isFile) };
+  const named = inFolders.flat().filter(isFile);
+  const usual = [...found.filter(isFile), ...named.filter(([file]) => templates.defaultInFolder?.test(file))];
+  return { usual, named };
 }
 
 function stem(file: string): string {
