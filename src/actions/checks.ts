@@ -45,7 +45,7 @@ export async function readChecks(project: Project, scope: Scope, watch: Watch | 
   for (;;) {
     const branches = await readOnce(forge, fork, stacks, names);
     if (branches.every(({ pr }) => pr === null))
-      throw noPullRequestError(stacks, names[0] ?? requireBranch(stacks, scope.branch));
+      throw noPullRequestError(forge.kind, stacks, names[0] ?? requireBranch(stacks, scope.branch));
     if (!watch) return { branches };
 
     const open = branches.filter(({ pr }) => pr?.state === 'open');

@@ -104,7 +104,7 @@ async function lookAtRemote(
   if (own && !mayClose && !dryRun) {
     throw new NeedsConsentError(
       'invalid',
-      `${kindAt(own.url).name} cannot move a PR to another branch, so this closes ${prLabel(own)}. Its reviews stay there, and the next submit opens a new one.`,
+      `${kindAt(own.url).name} cannot move a ${kindAt(own.url).noun} to another branch, so this closes ${prLabel(own)}. Its reviews stay there, and the next submit opens a new one.`,
       {
         outcome: 'Nothing was changed.',
         hints: ['agree with `--yes`'],

@@ -29,6 +29,8 @@ export interface CiEnvironment {
   ownCheckName(env: Env, checks: JobCheck[], known: string | undefined): string | undefined;
   /** Whether a check is this job's, from this run or an earlier one. */
   isOwnCheck(env: Env, check: JobCheck, ownName: string | undefined): boolean;
+  /** What to do when this job's check is itself required, unless it is to take it off the branch's list. */
+  ownCheckRemedy?: string;
   report(env: Env, report: JobReport): void;
   /** Where a push with the token that a job is given starts no checks. */
   defaultToken?: {

@@ -183,6 +183,8 @@ export interface ForgeIssues {
   repo: string;
   /** The host in the web addresses of its issues. */
   serverHost: string;
+  /** What their paths start with, on a server that is in a folder of its host. */
+  serverFolder?: string;
   connect(): Promise<Issues>;
   /** The forge will not take what a request holds, so sending it again later cannot help. */
   isRejection(error: unknown): boolean;

@@ -59,7 +59,7 @@ export async function generateBody(project: Project, input: GenerateInput): Prom
     await readCandidates(forge, stacks, [branch]),
     await findFork(project),
   );
-  if (pullRequest?.state !== 'open') throw noOpenPullRequestError(stacks, branch, pullRequest);
+  if (pullRequest?.state !== 'open') throw noOpenPullRequestError(forge, stacks, branch, pullRequest);
   const agent = await chooseAgent(project, input);
   const { number, url, headSha } = pullRequest;
   if (headSha !== stacks.head(branch))
@@ -80,10 +80,15 @@ export async function generateBody(project: Project, input: GenerateInput): Prom
   return { ...generated, operation: operation.id };
 }
 
-function noOpenPullRequestError(stacks: Stacks, branch: string, found: PullRequest | null): StitchError {
+function noOpenPullRequestError(
+  forge: Forge,
+  stacks: Stacks,
+  branch: string,
+  found: PullRequest | null,
+): StitchError {
   const error = found
     ? new StitchError('invalid', `${prLabel(found)} for ${branch} is ${found.state}.`)
-    : noPullRequestError(stacks, branch);
+    : noPullRequestError(forge.kind, stacks, branch);
   error.hints = [
     `open one that your agent describes with \`st submit --ai-body --branch ${shellWord(branch)}\``,
   ];

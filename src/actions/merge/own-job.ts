@@ -25,7 +25,7 @@ export class OwnJob {
       const { status } = pullRequest;
       if (!status) return pullRequest;
       const required = status.checks.find((check) => this.isLeftOut(check) && check.required);
-      if (required) throw requiredError(required);
+      if (required) throw requiredError(required, this.ci?.ownCheckRemedy);
       return {
         ...pullRequest,
         status: { ...status, checks: status.checks.filter((check) => !this.isLeftOut(check)) },
@@ -38,10 +38,8 @@ export class OwnJob {
   }
 }
 
-function requiredError({ name }: Check): StitchError {
+function requiredError({ name }: Check, remedy = "take it off the branch's required checks"): StitchError {
   return new StitchError('not_ready', `The check ${name} is required, so it cannot be left out.`, {
-    hints: [
-      "if it is the job that runs `st merge`, it can never pass first: take it off the branch's required checks",
-    ],
+    hints: [`if it is the job that runs \`st merge\`, it can never pass first: ${remedy}`],
   });
 }

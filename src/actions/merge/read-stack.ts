@@ -25,7 +25,7 @@ export async function readStack(run: MergeRun, local: Stacks): Promise<RemoteSta
   const { trunk } = run.result;
   // Read again, it is the same PRs that are to land, whatever has been stacked on them since.
   const input = run.top ? { ...run.input, target: forge.kind.label(run.top.number), all: false } : run.input;
-  operation.repo.host.reporter.progress('Reading pull requests');
+  operation.repo.host.reporter.progress(`Reading ${forge.kind.noun}s`);
   const pool = new PullRequestPool(forge);
   const target = await findTarget(forge, pool, local, input);
   const claimed = await readPullStack(pool, trunk, target);

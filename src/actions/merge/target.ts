@@ -24,7 +24,7 @@ export async function findTarget(
   if (local.isTrunk(name)) requireTracked(local, name, 'merge');
   const number = local.exists(name) ? null : parsePullNumber(forge.kind, name);
   const pullRequest = await (number === null
-    ? ofBranch(pool, local, name, all)
+    ? ofBranch(forge, pool, local, name, all)
     : ofNumber(forge, pool, number));
   if (pullRequest.state !== 'closed') return pullRequest;
   const carrier = await findCarrier(forge, pool, pullRequest);
@@ -41,6 +41,7 @@ async function ofNumber({ kind }: Forge, pool: PullRequestPool, number: number):
 }
 
 async function ofBranch(
+  { kind }: Forge,
   pool: PullRequestPool,
   local: Stacks,
   branch: string,
@@ -50,7 +51,7 @@ async function ofBranch(
     ? ofTrackedBranch(pool, local, branch, all)
     : ofOtherBranch(pool, local, branch));
   if (pullRequest) return pullRequest;
-  throw new StitchError('not_ready', `${branch} has no pull request.`, {
+  throw new StitchError('not_ready', `${branch} has no ${kind.noun}.`, {
     hints: ['open one with `st submit`, or land it without one with `st merge --local`'],
   });
 }

@@ -34,7 +34,7 @@ export async function prepareAiBodies(
     const kept = proposed.flatMap(({ branch }) => open.get(branch) ?? []).map(prLabel);
     if (kept.length > 0) {
       project.host.reporter.warn(
-        `--ai-body describes only new pull requests, so not ${listOf(kept)}. \`st generate --pr-body\` rewrites one.`,
+        `--ai-body describes only new ${kind.noun}s, so not ${listOf(kept)}. \`st generate --pr-body\` rewrites one.`,
       );
     }
     try {

@@ -2,8 +2,8 @@ import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
-import { prLabel } from '../../forge/registry.js';
-import type { Commit } from '../../git/commit.js';
+import { DEFAULT_KIND, prLabel } from '../../forge/registry.js';
+import { subjectOf, type Commit } from '../../git/commit.js';
 import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { pushCommand } from '../../git/remote.js';
 import type { Survey } from './survey.js';
@@ -32,10 +32,11 @@ export function needsPush({ head, remoteHead }: Outgoing): boolean {
 export async function planOutgoing(
   draft: Draft,
   branches: string[],
-  { remoteHeads, onBaseRemote, open, fork }: Survey,
+  { remoteHeads, onBaseRemote, open, fork, forge }: Survey,
   withPullRequests: boolean,
 ): Promise<Outgoing[]> {
   const { reporter } = draft.project.host;
+  const kind = forge?.kind ?? DEFAULT_KIND;
   await draft.objects.store.flush();
   const extraTips = [...remoteHeads.values()];
   const positions = await Positions.load(draft, branches, { trunk: 'pushed', extraTips });
@@ -84,12 +85,23 @@ export async function planOutgoing(
     }
     const commits = await draft.objects.store.commits(history.authored(range));
     const remoteHead = remoteHeads.get(branch) ?? null;
+    if (kind.draftingSubject && pullRequest?.draft === false && remoteHead) {
+      const added = history.between([remoteHead], draft.head(branch));
+      const drafting = commits.find(
+        (commit) => added.includes(commit.oid) && kind.draftingSubject?.test(subjectOf(commit)),
+      );
+      if (drafting) {
+        reporter.warn(
+          `${kind.name} makes ${prLabel(pullRequest)} a draft when "${subjectOf(drafting)}" is pushed. \`st submit --ready\` marks it ready again.`,
+        );
+      }
+    }
     outgoing.set(branch, { branch, head: draft.head(branch), remoteHead, base, target, deferred, commits });
   }
   const waiting = [...outgoing.values()].filter(({ deferred }) => deferred).map(({ branch }) => branch);
   if (waiting.length > 0) {
     reporter.warn(
-      `A pull request cannot target a branch of a fork, so none is opened yet for ${listOf(waiting)}. ` +
+      `A ${kind.noun} cannot target a branch of a fork, so none is opened yet for ${listOf(waiting)}. ` +
         'Each time the branch beneath lands, `st sync` and `st submit` open the next.',
     );
   }

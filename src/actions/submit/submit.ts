@@ -38,6 +38,8 @@ export interface SubmittedBranch {
 
 export interface Submitted {
   remote: string;
+  /** As `forge.kind` names it; null with `--no-pr`. */
+  forge: string | null;
   restacked: Restacked[];
   branches: SubmittedBranch[];
   tickets: MovedTicket[];
@@ -108,6 +110,7 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
   await publishTickets(operation);
   return {
     remote: pushRemoteOf(project),
+    forge: forge?.kind.id ?? null,
     restacked,
     branches,
     nativeStacks,

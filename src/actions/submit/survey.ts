@@ -5,7 +5,7 @@ import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
-import { prLabel } from '../../forge/registry.js';
+import { kindAt, prLabel } from '../../forge/registry.js';
 import { listCommits, type CommitSummary } from '../../git/commit.js';
 import { History } from '../../git/history.js';
 import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
@@ -140,7 +140,7 @@ function requireReachable({ project }: Draft, pullRequest: PullRequest, fork: Fo
       outcome: NOTHING_PUSHED,
       hints: [
         'push to that repository with `st config set pushRemote <remote>`',
-        `or close ${prLabel(pullRequest)} to get a new pull request`,
+        `or close ${prLabel(pullRequest)} to get a new ${kindAt(pullRequest.url).noun}`,
       ],
       details: { branch: head, number },
     },

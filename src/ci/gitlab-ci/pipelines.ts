@@ -8,6 +8,7 @@ export const gitlabCi: CiEnvironment = {
   pullRequestOfEvent,
   ownCheckName: (env) => env.CI_JOB_NAME,
   isOwnCheck: (_env, { name }, ownName) => name === ownName,
+  ownCheckRemedy: 'as pipelines must succeed here, run it in a pipeline of the default branch',
   // A job has no summary and no outputs: its log says it all.
   report() {},
   stallCauses: [

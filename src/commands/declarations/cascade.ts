@@ -24,6 +24,7 @@ export default defineCommand({
       branches: [],
       tickets: [],
       nativeStacks: [],
+      forge: null,
       ...(await restackBranches(project, input)),
     };
   },

@@ -1,22 +1,22 @@
 import type { Submitted, SubmittedBranch } from '../../actions/submit/submit.js';
-import { kindAt } from '../../forge/registry.js';
+import { kindOf } from '../../forge/registry.js';
 import { renderRestacked } from './restack.js';
 import type { Style } from './style.js';
 import { renderMovedTickets } from './tickets.js';
 
 export function renderSubmitted(
-  { remote, restacked, branches, nativeStacks, tickets }: Submitted,
+  { remote, forge: kind, restacked, branches, nativeStacks, tickets }: Submitted,
   style: Style,
 ): string[] {
-  const forge = kindAt(branches.find(({ pr }) => pr?.url)?.pr?.url);
+  const forge = kindOf(kind === null ? null : { kind });
   const line = ({ name, pushed, pr, waitsFor }: SubmittedBranch): string => {
     const branch = style.bold(name);
-    const wait = waitsFor === null ? '' : `; its pull request waits for ${waitsFor} to land`;
+    const wait = waitsFor === null ? '' : `; its ${forge.noun} waits for ${waitsFor} to land`;
     if (!pr)
       return pushed
         ? style.done('Pushed', 'push', `${branch} to ${remote}${wait}`)
         : `  ${branch} is up to date on ${remote}${wait}`;
-    const label = `${pr.number === null ? 'a pull request' : style.magenta(forge.label(pr.number))}${pr.draft ? ' (draft)' : ''}`;
+    const label = `${pr.number === null ? `a ${forge.noun}` : style.magenta(forge.label(pr.number))}${pr.draft ? ' (draft)' : ''}`;
     const rest = `${label} for ${branch} → ${pr.base}${pr.url ? `  ${style.dim(pr.url)}` : ''}`;
     if (pr.action === 'created') return style.done('Opened', 'open', rest);
     return pr.action === 'updated' ? style.done('Updated', 'update', rest) : `  Unchanged: ${rest}`;

@@ -21,19 +21,23 @@ export function splitId(
 }
 
 export function parseIssueId(text: string, server: ForgeIssues | null, forge: IssueForge): string | null {
-  const parts = splitId(text.trim(), forge) ?? splitUrl(text.trim(), server?.serverHost ?? null, forge);
+  const parts = splitId(text.trim(), forge) ?? (server && splitUrl(text.trim(), server, forge));
   if (!parts) return null;
   const { repo, number } = parts;
   const id = repo === null ? `#${number}` : formatId({ repo, number }, server?.repo ?? null);
   return isTicketId(id) ? id : null;
 }
 
-function splitUrl(text: string, serverHost: string | null, forge: IssueForge): ReturnType<typeof splitId> {
+function splitUrl(
+  text: string,
+  { serverHost, serverFolder = '' }: ForgeIssues,
+  forge: IssueForge,
+): ReturnType<typeof splitId> {
   if (!/^https?:\/\/\S+$/i.test(text) || !URL.canParse(text)) return null;
   const { host, pathname } = new URL(text);
-  const isOurs = serverHost !== null && [serverHost, `www.${serverHost}`].includes(host);
+  const isOurs = [serverHost, `www.${serverHost}`].includes(host) && pathname.startsWith(serverFolder);
   const webPath = new RegExp(`^/(${forge.repoPath.source})${forge.issuesPath}${NUMBER}/?$`);
-  return isOurs ? partsOf(webPath.exec(pathname)) : null;
+  return isOurs ? partsOf(webPath.exec(pathname.slice(serverFolder.length))) : null;
 }
 
 function partsOf(match: RegExpExecArray | null): ReturnType<typeof splitId> {

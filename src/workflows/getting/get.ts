@@ -76,7 +76,7 @@ async function fetchTarget(operation: Operation, local: Stacks, input: GetInput)
   const forge = reference ? await requireForge(project, 'st get <branch>') : await forgeIfSignedIn(project);
   if (!forge) return fetchLoneBranch(project, local.defaultTrunk.name, target);
 
-  project.host.reporter.progress('Reading pull requests');
+  project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
   const pool = new PullRequestPool(forge);
   const top = reference
     ? requireOpen(requireReferenced(forge, reference, await pool.load({ numbers: [reference.number] })))

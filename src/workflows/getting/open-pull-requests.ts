@@ -38,10 +38,10 @@ export async function listPullRequests(
 
 /** The open PRs of the token's owner, newest first. */
 export async function readOwnPullRequests({ host }: Project, forge: Forge): Promise<PullRequest[]> {
-  host.reporter.progress('Reading pull requests');
+  host.reporter.progress(`Reading ${forge.kind.noun}s`);
   const viewer = await forge.viewer();
   const open = await forge.openPullRequests(MOST_SEARCHED);
   if (open.length === MOST_SEARCHED)
-    host.reporter.warn(`Only the newest ${MOST_SEARCHED} open pull requests were searched.`);
+    host.reporter.warn(`Only the newest ${MOST_SEARCHED} open ${forge.kind.noun}s were searched.`);
   return open.filter(({ author }) => author?.toLowerCase() === viewer.toLowerCase());
 }

@@ -3,7 +3,7 @@ import { shellWord } from '../../core/text.js';
 import { requireBranch } from '../../engine/graph/checks.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
-import { parsePullNumber } from '../../forge/kind.js';
+import { parsePullNumber, type ForgeKind } from '../../forge/kind.js';
 import { FORGES, prLabel } from '../../forge/registry.js';
 import { findFork } from '../remote/fork.js';
 import { pullRequestOf, readCandidates } from '../remote/pull-requests.js';
@@ -66,12 +66,12 @@ export async function findPullRequest(forge: Forge, stacks: Stacks, target?: str
         ({ state, fromFork }) => state === 'open' && !fromFork,
       );
   if (found) return found;
-  throw noPullRequestError(stacks, requireBranch(stacks, branch));
+  throw noPullRequestError(forge.kind, stacks, requireBranch(stacks, branch));
 }
 
-export function noPullRequestError(stacks: Stacks, branch: string): StitchError {
+export function noPullRequestError({ noun }: ForgeKind, stacks: Stacks, branch: string): StitchError {
   const hint = stacks.isTrunk(branch)
     ? 'see the open ones with `st pr list`'
     : `open one with \`st submit --branch ${shellWord(branch)}\``;
-  return new StitchError('invalid', `${branch} has no pull request.`, { hints: [hint], details: { branch } });
+  return new StitchError('invalid', `${branch} has no ${noun}.`, { hints: [hint], details: { branch } });
 }

@@ -58,7 +58,9 @@ export function requireSpentBases(
       'refused',
       `${prLabel({ number, url })} targets ${base}, which has moved on since ${prLabel(parent)} merged it.`,
       {
-        hints: [`open a pull request for ${base}, or retarget ${prLabel({ number, url })} to ${trunk}`],
+        hints: [
+          `open a ${kindAt(url).noun} for ${base}, or retarget ${prLabel({ number, url })} to ${trunk}`,
+        ],
         details: { number, base },
       },
     );

@@ -1,7 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { readMarker, readMarkerIfKnown } from '../../forge/marker.js';
-import { prLabel } from '../../forge/registry.js';
+import { kindAt, prLabel } from '../../forge/registry.js';
 import type { PullRequestPool } from './pool.js';
 
 /** A stack as the forge knows it: PRs linked by their bases and, once retargeted, by their markers. */
@@ -58,7 +58,7 @@ export async function readLine(
     if (line.includes(parent))
       throw new StitchError(
         'invalid',
-        `The bases of ${prLabel(child)} and the pull requests around it form a cycle.`,
+        `The bases of ${prLabel(child)} and the ${kindAt(child.url).noun}s around it form a cycle.`,
       );
     line.unshift((child = parent));
   }
@@ -82,7 +82,7 @@ async function parentByBase(pool: PullRequestPool, trunk: string, child: PullReq
   const closed = named.map((other) => ` ${prLabel(other)} is closed.`).at(-1) ?? '';
   throw new StitchError(
     'not_ready',
-    `${prLabel(child)} targets ${child.base}, which is not ${trunk} and has no open pull request.${closed}`,
+    `${prLabel(child)} targets ${child.base}, which is not ${trunk} and has no open ${kindAt(child.url).noun}.${closed}`,
     {
       hints: ['submit the whole stack with `st submit`'],
       details: { number: child.number, base: child.base },

@@ -20,7 +20,7 @@ export function readCandidates(
   extras: Pick<PullRequestQuery, 'comments' | 'status'> = {},
 ): Promise<PullRequest[]> {
   if (branches.length === 0) return Promise.resolve([]);
-  stacks.project.host.reporter.progress('Reading pull requests');
+  stacks.project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
   const numbers = branches.flatMap((branch) => stacks.meta(branch).pr?.number ?? []);
   return forge.pullRequests({ numbers, heads: branches, ...extras });
 }

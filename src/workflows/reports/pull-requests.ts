@@ -9,7 +9,7 @@ export async function askForge<T>(project: Project, ask: (forge: Forge) => Promi
   try {
     const forge = await findForge(project);
     if (!forge) return null;
-    host.reporter.progress('Reading pull requests');
+    host.reporter.progress(`Reading ${forge.kind.noun}s`);
     return await ask(forge);
   } catch (error) {
     if (!(error instanceof StitchError) || error.code !== 'forge') throw error;
@@ -25,6 +25,8 @@ export async function changedSince(
 ): Promise<DatedPullRequest[]> {
   const { pullRequests, isComplete } = await forge.changedSince(time);
   if (!isComplete)
-    host.reporter.warn(`Only the ${pullRequests.length} pull requests that changed last were searched.`);
+    host.reporter.warn(
+      `Only the ${pullRequests.length} ${forge.kind.noun}s that changed last were searched.`,
+    );
   return pullRequests;
 }

@@ -1,6 +1,7 @@
 import type { Project } from '../../engine/project.js';
 import { connectIssues } from '../../forge/connect.js';
 import { isForgeError } from '../../forge/errors.js';
+import { Servers } from '../../forge/servers.js';
 import type { ForgeIssues, IssueForge } from '../../tickets/tracker.js';
 import { locateProjectForge } from '../remote/connection.js';
 
@@ -11,6 +12,10 @@ export async function locateIssues(project: Project, forge: IssueForge): Promise
   return {
     repo: location.repo,
     serverHost: location.host,
+    serverFolder: new URL((await Servers.load(project.host.env)).webUrlOf(location)).pathname.replace(
+      /\/$/,
+      '',
+    ),
     connect: () => connectIssues(location, project),
     isRejection: (error) => isForgeError(error, 'invalid'),
   };
