@@ -10,7 +10,7 @@ export interface Settings {
   submit: { stackLinks: 'comment' | 'body' | 'both' | 'off'; draft: boolean };
   merge: { method: 'squash' | 'merge' | 'rebase'; strategy: 'cascade' | 'together' | 'fast-forward' };
   tickets: {
-    provider: 'git' | 'files' | 'github' | 'gitlab' | 'jira' | 'linear' | 'none';
+    provider: 'git' | 'files' | 'github' | 'gitea' | 'gitlab' | 'jira' | 'linear' | 'none';
     /** In upper case. */
     keys: string[];
     url: string | null;
@@ -127,9 +127,9 @@ const table: Table = {
     description: 'How a stack of pull requests lands: cascade, together or fast-forward',
   },
   'tickets.provider': {
-    type: types.oneOf('git', 'files', 'github', 'gitlab', 'jira', 'linear', 'none'),
+    type: types.oneOf('git', 'files', 'github', 'gitea', 'gitlab', 'jira', 'linear', 'none'),
     default: 'git',
-    description: 'Where tickets live: git, files, github, gitlab, jira, linear or none',
+    description: 'Where tickets live: git, files, github, gitea, gitlab, jira, linear or none',
   },
   'tickets.keys': {
     type: types.projectKeys,

@@ -36,6 +36,8 @@ export interface ForgeKind {
   marksMergedOnPush: boolean;
   /** A PR turns into a draft when a commit with such a subject is pushed to it. */
   draftingSubject?: RegExp;
+  /** Where a branch can require checks by pattern: the names that `required` comes to, given those reported. */
+  expandRequiredChecks?(required: string[], reported: string[]): string[];
 }
 
 /** Reads a PR's number, bare or as this forge writes it. */

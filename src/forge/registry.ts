@@ -1,4 +1,5 @@
 import type { ForgeAdapter } from './adapter.js';
+import { gitea } from './gitea/kind.js';
 import { github } from './github/kind.js';
 import { gitlab } from './gitlab/kind.js';
 import type { ForgeKind } from './kind.js';
@@ -13,6 +14,7 @@ const FALLBACK: RegisteredForge = { kind: github, load: () => import('./github/a
 
 /** In the order in which they are tried. */
 export const FORGES: RegisteredForge[] = [
+  { kind: gitea, load: () => import('./gitea/adapter.js') },
   { kind: gitlab, load: () => import('./gitlab/adapter.js') },
   FALLBACK,
 ];

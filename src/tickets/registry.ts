@@ -59,6 +59,13 @@ const TRACKERS: Record<Settings['tickets']['provider'], TrackerEntry> = {
     issuesPath: '/issues/',
     hasCloseReasons: true,
   }),
+  gitea: issuesOn({
+    id: 'gitea',
+    name: 'Gitea',
+    repoPath: /\w[\w.-]*\/(?!\.+[#/])[\w.-]+/,
+    issuesPath: '/issues/',
+    hasCloseReasons: false,
+  }),
   gitlab: issuesOn({
     id: 'gitlab',
     name: 'GitLab',

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { GiteaRepo } from './gitea-repo.js';
 
-test('branches are pushed to Gitea with no token for its API', async () => {
-  const repo = (await GiteaRepo.create()).clone();
-  delete repo.env.ST_FORGE;
-  delete repo.env.ST_FORGE_TOKEN;
-  await repo.stack('api');
+test('a stack is submitted and lands', async () => {
+  const gitea = await GiteaRepo.create();
+  const repo = gitea.clone();
+  await repo.stack('api', 'ui');
+  await repo.st('submit');
 
-  await repo.st('submit', '--no-pr');
+  await repo.st('merge', '--settle', '0', '--yes');
 
-  expect(repo.origin.head('api')).toBe(repo.head());
+  expect(repo.origin.subjects('main')).toEqual(['Add ui (#2)', 'Add api (#1)', 'Initial commit']);
 });

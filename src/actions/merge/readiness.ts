@@ -1,5 +1,6 @@
 import { listOf } from '../../core/text.js';
 import type { BranchRules, Check, PullRequest, PullRequestStatus } from '../../forge/forge.js';
+import type { ForgeKind } from '../../forge/kind.js';
 import { kindAt } from '../../forge/registry.js';
 
 export interface Blocker {
@@ -31,12 +32,16 @@ export interface Expectation {
  */
 export function judge(pullRequest: PullRequest, expectation: Expectation): Blocker[] {
   const { status } = pullRequest;
-  const forge = kindAt(pullRequest.url).name;
+  const kind = kindAt(pullRequest.url);
+  const forge = kind.name;
   if (pullRequest.state !== 'open') return [{ waitsOn: 'never', reason: `it is ${pullRequest.state}` }];
   if (pullRequest.headSha !== expectation.head || !status) {
     return [{ waitsOn: 'forge', reason: `${forge} does not show the pushed commit yet` }];
   }
-  const blockers = [...judgeChecks(status, expectation), ...judgePeople(pullRequest, expectation.rules)];
+  const blockers = [
+    ...judgeChecks(status, kind, expectation),
+    ...judgePeople(pullRequest, expectation.rules),
+  ];
   if (status.mergeable === 'conflicting')
     blockers.push({ waitsOn: 'never', reason: `it conflicts with ${pullRequest.base}` });
   if (status.mergeable === 'unknown' || status.mergeState === 'unknown')
@@ -59,29 +64,34 @@ export function judgePeople({ state, draft, status }: PullRequest, rules: Branch
   return blockers;
 }
 
-export function hasFailedChecks({ status, headSha }: PullRequest, rules: BranchRules): boolean {
+export function hasFailedChecks({ status, headSha, url }: PullRequest, rules: BranchRules): boolean {
   const expectation = { head: headSha, isSettling: false, formerChecks: [], rules, expectsChecks: false };
-  return status !== null && judgeChecks(status, expectation).some(({ waitsOn }) => waitsOn === 'never');
+  return (
+    status !== null &&
+    judgeChecks(status, kindAt(url), expectation).some(({ waitsOn }) => waitsOn === 'never')
+  );
 }
 
 /** Where the base requires some checks, the others are optional. Where it requires none, all count. */
 function judgeChecks(
   status: PullRequestStatus,
+  kind: ForgeKind,
   { isSettling, formerChecks, rules, expectsChecks }: Expectation,
 ): Blocker[] {
   const { checks } = status;
-  const requiredChecks = [...new Set([...status.requiredChecks, ...rules.requiredChecks])];
+  const reported = checks.map(({ name }) => name);
+  const ofTrunk = kind.expandRequiredChecks?.(rules.requiredChecks, reported) ?? rules.requiredChecks;
+  const requiredChecks = [...new Set([...status.requiredChecks, ...ofTrunk])];
   const isRequired = ({ name, required }: Check): boolean => required || requiredChecks.includes(name);
   const hasRequirements = requiredChecks.length > 0 || checks.some(isRequired);
   const counted = hasRequirements ? checks.filter(isRequired) : checks;
   const named = (state: Check['state']): string[] => [
     ...new Set(counted.filter((check) => check.state === state).map(({ name }) => name)),
   ];
-  const reported = new Set(checks.map(({ name }) => name));
   const owed = hasRequirements
     ? requiredChecks
     : formerChecks.filter(({ state }) => state !== 'passed').map(({ name }) => name);
-  const missing = owed.filter((name) => !reported.has(name));
+  const missing = owed.filter((name) => !reported.includes(name));
 
   const blockers: Blocker[] = [];
   if (named('failed').length > 0)

@@ -77,15 +77,19 @@ function findOwnCheck(env: Env, checks: JobCheck[], ownName: string | undefined)
 
 async function pushesWithDefaultToken(env: Env, git: Git, viewer: string): Promise<boolean> {
   if (/^github-actions(\[bot\])?$/.test(viewer)) return true;
-  // actions/checkout gives git its own token, whatever st was given.
-  const header = (await GitConfig.read(git)).get(
-    `http.${env.GITHUB_SERVER_URL ?? 'https://github.com'}/.extraheader`,
-  );
-  const gitsToken = Buffer.from(header?.split(' ').at(-1) ?? '', 'base64')
-    .toString()
-    .split(':')[1];
+  const gitsToken = await checkoutToken(env, git);
   const ownToken = env.ST_GITHUB_TOKEN || env.GH_TOKEN;
   return (
     Boolean(ownToken) && gitsToken !== ownToken && gitsToken !== undefined && gitsToken === env.GITHUB_TOKEN
   );
+}
+
+/** actions/checkout gives git its own token, whatever st was given. */
+export async function checkoutToken(env: Env, git: Git): Promise<string | undefined> {
+  const header = (await GitConfig.read(git)).get(
+    `http.${env.GITHUB_SERVER_URL ?? 'https://github.com'}/.extraheader`,
+  );
+  return Buffer.from(header?.split(' ').at(-1) ?? '', 'base64')
+    .toString()
+    .split(':')[1];
 }

@@ -23,7 +23,7 @@ export async function closeCarried(
   const { forge, result } = run;
   await untilShown(
     run,
-    carried.filter(({ headSha }) => stack.branches.isOnTrunk(headSha)),
+    carried.filter(({ headSha }) => forge.kind.marksMergedOnPush && stack.branches.isOnTrunk(headSha)),
     ({ state }) => state !== 'open',
   );
   const current = await forge.pullRequests({ numbers: carried.map(({ number }) => number), comments: true });
