@@ -1,0 +1,17 @@
+// What `st` does on every forge.
+import { describe } from 'vitest';
+import type { TestForge } from './driver.js';
+import { merging } from './scenarios/merge.js';
+import { reviewing } from './scenarios/review.js';
+import { submitting } from './scenarios/submit.js';
+import { syncing } from './scenarios/sync.js';
+import { issuesAsTickets } from './scenarios/tickets.js';
+
+export function describeProduct(forge: TestForge) {
+  const { name } = forge.kind;
+  describe(`submitting to ${name}`, () => submitting(forge));
+  describe(`syncing with ${name}`, () => syncing(forge));
+  describe(`reviewing on ${name}`, () => reviewing(forge));
+  describe(`landing on ${name}`, () => merging(forge));
+  describe(`${name}'s issues as tickets`, () => issuesAsTickets(forge));
+}
