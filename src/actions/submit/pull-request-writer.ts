@@ -36,6 +36,11 @@ export interface SubmittedPullRequest {
 /** Stands in, during a dry run, for the number of a PR that would be created. */
 const NEXT_NUMBER = Number.MAX_SAFE_INTEGER;
 
+/** Each item with its place among several, such as " (3 of 40)". */
+function counted<Item>(items: Item[]): [Item, string][] {
+  return items.map((item, index) => [item, items.length > 1 ? ` (${index + 1} of ${items.length})` : '']);
+}
+
 /** Creates PRs and keeps what is Stitch's in them up to date. It never sends what is already so. */
 export class PullRequestWriter {
   /** The branches whose PR was written to. */
@@ -73,17 +78,24 @@ export class PullRequestWriter {
 
   /** Every PR must exist before any can list the others. Reviewers come last, as a mistyped one fails. */
   async writeAll(): Promise<void> {
-    for (const entry of this.outgoing.values()) if (!this.open.has(entry.branch)) await this.create(entry);
-    for (const [branch, pullRequest] of this.open) {
-      // A frozen branch's PR is someone else's to keep.
-      if (isProtected(this.stacks, branch)) continue;
-      this.operation.repo.host.reporter.progress(`Updating ${prLabel(pullRequest)}`);
+    const { reporter } = this.operation.repo.host;
+    const unopened = [...this.outgoing.values()].filter(({ branch }) => !this.open.has(branch));
+    for (const [entry, place] of counted(unopened)) {
+      reporter.progress(`Opening a ${this.forge.kind.noun} for ${entry.branch}${place}`);
+      await this.create(entry);
+    }
+    // A frozen branch's PR is someone else's to keep.
+    const ours = [...this.open].filter(([branch]) => !isProtected(this.stacks, branch));
+    for (const [[branch, pullRequest], place] of counted(ours)) {
+      reporter.progress(`Updating ${prLabel(pullRequest)}${place}`);
       await this.updateText(branch, pullRequest);
       await this.updateComment(branch, pullRequest);
     }
-    for (const branch of this.outgoing.keys()) {
+    for (const [branch, place] of counted([...this.outgoing.keys()])) {
       const pullRequest = this.open.get(branch);
-      if (pullRequest) await this.updateSettings(branch, pullRequest);
+      if (!pullRequest) continue;
+      reporter.progress(`Finishing ${prLabel(pullRequest)}${place}`);
+      await this.updateSettings(branch, pullRequest);
     }
   }
 
@@ -102,7 +114,6 @@ export class PullRequestWriter {
   private async create(entry: Outgoing): Promise<void> {
     const { branch, target, commits } = entry;
     const { options, operation, forge } = this;
-    operation.repo.host.reporter.progress(`Opening a ${forge.kind.noun} for ${branch}`);
     const { ticket } = this.stacks.meta(branch);
     const written = describeCommits(branch, commits);
     const inert = (text: string): string => withOtherTicketsInert(this.stacks, ticket, text);
