@@ -10,6 +10,7 @@ import { amendEffects, perform, performUpkeep } from '../effects/perform.js';
 import { rememberTickets } from './known.js';
 import { Outbox, type Queued, type Update } from './outbox.js';
 import { mayBeTracked, unlessUnreadable, withTracker } from './trackers.js';
+import { isJob, reportUndelivered } from './undelivered.js';
 import { UpdateSender, type StatusChange } from './update-sender.js';
 
 /** A move that a command made, or left in the outbox. */
@@ -40,13 +41,20 @@ export async function updateTickets(operation: Operation, wanted: Update[]): Pro
         after: update.to,
       });
   }
-  const moved = trackerOf(project).waitsForReconcile ? [] : await sendQueued(operation);
+  const { waitsForReconcile } = trackerOf(project);
+  const moved = waitsForReconcile ? [] : await sendQueued(operation);
 
   const queued = outbox
     .list()
     .flatMap(({ operation: cause, update }) =>
       cause === operation.receipt.id && update.kind === 'move' ? [update] : [],
     );
+  if (waitsForReconcile && isJob(project.host)) {
+    reportUndelivered(project.host, queued, {
+      message: 'Ticket files are written only by `st ticket reconcile`.',
+      hints: ['have the job run that next, and commit the files'],
+    });
+  }
   return [...moved, ...queued.map(({ ticket, to }) => ({ id: ticket, status: to, queued: true }))];
 }
 
@@ -93,7 +101,8 @@ export async function sendQueued(
         sent.push([queued, move ?? null]);
       } catch (error) {
         if (!(error instanceof StitchError) || !['invalid', 'ambiguous'].includes(error.code)) return error;
-        reporter.warn(`${update.ticket} was not updated: ${error.message}`);
+        if (isJob(project.host)) reportUndelivered(project.host, [update], error);
+        else reporter.warn(`${update.ticket} was not updated: ${error.message}`);
         sent.push([queued, null]);
       }
       // The built-in tracker's writes last only once its ref has moved, which it does once for them all.
@@ -109,10 +118,13 @@ export async function sendQueued(
   } catch (error) {
     for (const queued of held) outbox.putBack(queued);
     if (!(error instanceof StitchError) || error.code === 'interrupted') throw error;
-    const waiting = outbox.list().map((each) => each.update.ticket);
-    reporter.warn(
-      `${error.message} Queued for the next sync, submit or merge: ${plural(waiting.length, 'update')} to ${listOf([...new Set(waiting)])}.`,
-    );
+    const waiting = outbox.list().map((each) => each.update);
+    const tickets = new Set(waiting.map(({ ticket }) => ticket));
+    if (isJob(project.host)) reportUndelivered(project.host, waiting, error);
+    else
+      reporter.warn(
+        `${error.message} Queued for the next sync, submit or merge: ${plural(waiting.length, 'update')} to ${listOf([...tickets])}.`,
+      );
   }
   return moved;
 }

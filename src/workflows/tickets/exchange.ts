@@ -1,5 +1,5 @@
 // The built-in tracker travels by push and fetch of its ref.
-import { messageOf, StitchError } from '../../core/errors.js';
+import { StitchError } from '../../core/errors.js';
 import { TICKETS_REF } from '../../engine/graph/snapshot.js';
 import type { Project } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
@@ -7,6 +7,7 @@ import { readRefs, updateRefs } from '../../git/refs.js';
 import { fetchRefs, isStalePush, pushRefs } from '../../git/remote.js';
 import { trackerOf } from '../../tickets/registry.js';
 import { performUpkeep } from '../effects/perform.js';
+import { isJob, reportUnpushed } from './undelivered.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -33,7 +34,10 @@ export async function fetchTickets(project: Project): Promise<void> {
 
 /** Merges what was fetched into this clone's tickets. Trouble with tickets never fails git work. */
 export async function takeInTickets(operation: Operation, tally?: TicketExchange): Promise<void> {
-  await asWarning(operation, "The remote's tickets were not taken in", () => merge(operation, tally));
+  await merge(operation, tally).catch((error: unknown) => {
+    requirePassable(error);
+    operation.repo.host.reporter.warn(`The remote's tickets were not taken in: ${error.message}`);
+  });
 }
 
 /** Upkeep: the history only grows, so undo adds the opposite moves instead. */
@@ -46,7 +50,7 @@ async function pushTickets(project: Project, ours: string, theirs: string | null
 
 /** If someone else pushed first, it merges theirs and tries again. */
 export async function publishTickets(operation: Operation, tally?: TicketExchange): Promise<void> {
-  await asWarning(operation, 'The tickets were not pushed, and go with the next sync or submit', async () => {
+  try {
     for (let attempt = 1; ; attempt++) {
       const { ours, theirs } = await merge(operation, tally);
       if (ours === null || ours === theirs) return;
@@ -58,7 +62,15 @@ export async function publishTickets(operation: Operation, tally?: TicketExchang
         await fetchTickets(operation.project);
       }
     }
-  });
+  } catch (error) {
+    requirePassable(error);
+    const { host } = operation.repo;
+    if (isJob(host)) reportUnpushed(host, error);
+    else
+      host.reporter.warn(
+        `The tickets were not pushed, and go with the next sync or submit: ${error.message}`,
+      );
+  }
 }
 
 /** Afterwards `ours` contains `theirs`, so pushing it loses nothing. */
@@ -95,11 +107,6 @@ async function addChanged(
   for (const id of await changedTickets(objects.store, from, to)) if (!known.has(id)) ids.push(id);
 }
 
-async function asWarning({ repo }: Operation, headline: string, work: () => Promise<unknown>): Promise<void> {
-  try {
-    await work();
-  } catch (error) {
-    if (!(error instanceof StitchError) || error.code === 'interrupted') throw error;
-    repo.host.reporter.warn(`${headline}: ${messageOf(error)}`);
-  }
+function requirePassable(error: unknown): asserts error is StitchError {
+  if (!(error instanceof StitchError) || error.code === 'interrupted') throw error;
 }
