@@ -42,15 +42,96 @@ outputs:
 runs:
   using: composite
   steps:
-    - name: Build Stitch
+    # actions/setup-node would change the Node of the job's later steps, so nothing here is added to its PATH.
+    - name: Find Node
+      id: node
       shell: bash
-      run: cd "$GITHUB_ACTION_PATH" && npm ci --include=dev --ignore-scripts && npm run build
+      run: |
+        fits='const [major, minor] = process.versions.node.split(".").map(Number);
+          process.exit(major > 20 || (major === 20 && minor >= 19) ? 0 : 1)'
+        if node -e "$fits" 2>/dev/null && command -v npm >/dev/null; then
+          echo "folder=$(dirname "$(command -v node)")" >>"$GITHUB_OUTPUT"
+          exit 0
+        fi
+
+        fail() {
+          echo "::error::Stitch needs Node 20.19 or later, and $1. Run actions/setup-node before this step."
+          exit 1
+        }
+        case "$RUNNER_OS-$RUNNER_ARCH" in
+          Linux-X64) platform=linux-x64 ;;
+          Linux-ARM64) platform=linux-arm64 ;;
+          macOS-X64) platform=darwin-x64 ;;
+          macOS-ARM64) platform=darwin-arm64 ;;
+          *) fail "cannot install it on $RUNNER_OS $RUNNER_ARCH" ;;
+        esac
+        release="${NODEJS_ORG_MIRROR:-https://nodejs.org/dist}/latest-v24.x"
+        cd "$(mktemp -d "$RUNNER_TEMP/stitch-node.XXXXXX")"
+        curl -fsSL --retry 3 "$release/SHASUMS256.txt" | grep -- "-$platform\.tar\.gz$" >sum || fail "could not list its downloads"
+        read -r _ archive <sum
+        curl -fsSL --retry 3 -o "$archive" "$release/$archive" || fail "could not download it"
+        if command -v sha256sum >/dev/null; then verify=(sha256sum); else verify=(shasum -a 256); fi
+        "${verify[@]}" -c sum || fail "its download is damaged"
+        tar -xzf "$archive" --strip-components=1
+        bin/node -e "$fits" || fail "its download does not run here"
+        echo "folder=$PWD/bin" >>"$GITHUB_OUTPUT"
+
+    # A copy of the action that comes with its build has no key, and skips the next three steps.
+    - name: Name the build
+      id: build
+      shell: bash
+      env:
+        NODE_FOLDER: ${{ steps.node.outputs.folder }}
+      run: |
+        cd "$GITHUB_ACTION_PATH"
+        if [ -f dist/st.cjs ]; then exit 0; fi
+        "$NODE_FOLDER/node" >>"$GITHUB_OUTPUT" <<'SCRIPT'
+        const fs = require('node:fs');
+        const path = require('node:path');
+        const hash = require('node:crypto').createHash('sha256');
+        const add = (name) =>
+          fs.statSync(name).isDirectory()
+            ? fs.readdirSync(name).sort().forEach((inner) => add(`${name}/${inner}`))
+            : hash.update(`\0${name}\0`).update(fs.readFileSync(name));
+        ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts', 'src'].forEach(add);
+        console.log(`key=stitch-${process.platform}-${process.arch}-${process.version}-${hash.digest('hex')}`);
+        console.log(`path=${path.resolve('dist')}`);
+        SCRIPT
+
+    - name: Restore the build
+      id: restore
+      if: steps.build.outputs.key != ''
+      uses: actions/cache/restore@v4
+      with:
+        key: ${{ steps.build.outputs.key }}
+        path: ${{ steps.build.outputs.path }}
+
+    - name: Build Stitch
+      id: compile
+      if: steps.build.outputs.key != '' && steps.restore.outputs.cache-hit != 'true'
+      shell: bash
+      env:
+        NODE_FOLDER: ${{ steps.node.outputs.folder }}
+      run: |
+        cd "$GITHUB_ACTION_PATH"
+        PATH="$NODE_FOLDER:$PATH"
+        npm ci --include=dev --ignore-scripts
+        npm run build
+
+    # Saved before the landing, as a stack that is not ready fails the job.
+    - name: Keep the build
+      if: steps.compile.outcome == 'success'
+      uses: actions/cache/save@v4
+      with:
+        key: ${{ steps.build.outputs.key }}
+        path: ${{ steps.build.outputs.path }}
 
     # Inputs reach the shell only as variables, so no text of a pull request can become a command.
     - name: Land the stack
       id: merge
       shell: bash
       env:
+        NODE_FOLDER: ${{ steps.node.outputs.folder }}
         ST_GITHUB_TOKEN: ${{ inputs.token }}
         ST_CHECK_RUN_ID: ${{ job.check_run_id }}
         GITHUB_TOKEN: ${{ github.token }}
@@ -68,10 +149,10 @@ runs:
         if [ -n "$PR" ]; then args+=(-- "$PR"); fi
 
         # The log holds other people's text, which the runner must not read as its own commands.
-        resume="$(node -p 'crypto.randomUUID()')"
+        resume="$("$NODE_FOLDER/node" -p 'crypto.randomUUID()')"
         echo "::stop-commands::$resume"
         code=0
-        node "$GITHUB_ACTION_PATH/bin/st.js" merge "${args[@]}" 2>&1 || code=$?
+        "$NODE_FOLDER/node" "$GITHUB_ACTION_PATH/bin/st.js" merge "${args[@]}" 2>&1 || code=$?
         echo "::$resume::"
 
         if [ "$code" = 10 ] && [ "$FAIL_WHEN_WAITING" = false ]; then exit 0; fi

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { scene } from '../../support/scene.js';
@@ -46,6 +46,7 @@ test("the action's own script lands the event's stack past its own check, and re
     'inputs.timeout': '0.5',
     'inputs.interval': '0.01',
     'inputs.fail-when-waiting': 'false',
+    'steps.node.outputs.folder': dirname(process.execPath),
     'job.check_run_id': job.checkRunId,
     'github.token': 'default-token',
   };
@@ -64,7 +65,7 @@ test("the action's own script lands the event's stack past its own check, and re
   expect(read('summary')).toContain('| #4 | c$(touch${IFS}pwned)\\`id\\`\\<b\\>\\| | it is a draft |');
   expect(log).toMatch(/^::stop-commands::(\S+)\n[^]*\n::\1::\n$/);
   expect(ci.status()).toEqual([]);
-  for (const { run } of action.runs.steps) expect(run).not.toContain('${{');
+  for (const { run = '' } of action.runs.steps) expect(run).not.toContain('${{');
 });
 
 test('a failing job of the same workflow run still counts, and a required merge job is named as the cause', async () => {
