@@ -8,7 +8,7 @@ import { builds } from './builds.js';
 import { benchCreate, benchUndo, benchUp } from './everyday.js';
 import { benchMoreBranches, benchMoreCommits, benchMorePushedBranches, benchMoreTickets } from './growth.js';
 import { benchLongLs, benchShortLs } from './ls.js';
-import { benchSubmit, benchSync } from './remote.js';
+import { benchFirstSubmit, benchPacedSubmit, benchSubmit, benchSync } from './remote.js';
 import { asLines, asMarkdown, atLeast, over, type Row } from './report.js';
 import { benchRestack } from './restack.js';
 import { Workshop } from './workshop.js';
@@ -38,7 +38,9 @@ const SCENARIOS: Record<string, (workshop: Workshop) => Promise<Row[]>> = {
   up: benchUp,
   create: benchCreate,
   undo: benchUndo,
-  submit: benchSubmit,
+  'submit-first': benchFirstSubmit,
+  'submit-unchanged': benchSubmit,
+  'submit-paced': benchPacedSubmit,
   sync: benchSync,
   'growth-branches': benchMoreBranches,
   'growth-pushed': benchMorePushedBranches,
