@@ -36,6 +36,10 @@ export interface ForgeKind {
   marksMergedOnPush: boolean;
   /** A PR turns into a draft when a commit with such a subject is pushed to it. */
   draftingSubject?: RegExp;
+  /** A conflict shows only as `mergeable: 'unknown'`. */
+  hidesConflicts?: boolean;
+  /** A closing keyword acts when its PR merges into any branch, and not only into the default one. */
+  closesIssuesFromAnyBase?: boolean;
   /** Where a branch can require checks by pattern: the names that `required` comes to, given those reported. */
   expandRequiredChecks?(required: string[], reported: string[]): string[];
 }

@@ -65,6 +65,12 @@ export async function remerge(store: ObjectStore, { parents }: Commit): Promise<
   return result.code > 1 ? null : result.stdout.toString().split('\n', 1)[0] || null;
 }
 
+/** Whether git finds a conflict between two commits. False where it cannot say, as when it lacks one. */
+export async function wouldConflict(git: Git, ours: string, theirs: string): Promise<boolean> {
+  const { code, stdout } = await git.attempt(['merge-tree', '--write-tree', '--no-messages', ours, theirs]);
+  return code === 1 && stdout.length > 0;
+}
+
 /**
  * Git takes merge attributes from the work tree, which in a rebase holds our side. When the files on
  * disk say something else, it is given a scratch work tree with ours.

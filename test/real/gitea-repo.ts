@@ -45,6 +45,17 @@ export class GiteaRepo {
     return join(this.server.repositories, `${this.path}.git`);
   }
 
+  /** For connecting to it with no clone. */
+  get location() {
+    return { kind: 'gitea', host: new URL(this.apiUrl).host, apiUrl: this.apiUrl, repo: this.path };
+  }
+
+  host(as: Account = 'author') {
+    const [cwd, ignore] = [scratchFolder(), () => undefined];
+    const reporter = { progress: ignore, note: ignore, warn: ignore, debug: ignore };
+    return { cwd, env: { HOME: cwd, ST_FORGE_TOKEN: this.server.tokens[as] }, reporter, interactive: false };
+  }
+
   /** `route` follows `/repos/{owner}/{name}`. */
   api(method: string, route: string, body?: object, as: Account | 'admin' = 'author') {
     const authorization = `token ${this.server.tokens[as]}`;

@@ -1,5 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
+import { wouldConflict } from '../../git/merge-tree.js';
+import { fetchTips } from '../../workflows/remote/connection.js';
 import { rememberStatuses } from '../../workflows/views/pull-request-status.js';
 import type { MergeRun } from './run.js';
 
@@ -22,5 +24,16 @@ export async function readStatuses(
 }
 
 export async function readStatus(run: MergeRun, pullRequest: { number: number }): Promise<PullRequest> {
-  return (await readStatuses(run, [pullRequest]))[0] as PullRequest;
+  const now = (await readStatuses(run, [pullRequest]))[0] as PullRequest;
+  if (now.status && (await hasHiddenConflict(run, now))) now.status.mergeable = 'conflicting';
+  return now;
+}
+
+/** Where a conflict looks like a check that is under way, git is asked, or the wait would never end. */
+async function hasHiddenConflict({ forge, operation }: MergeRun, pullRequest: PullRequest): Promise<boolean> {
+  const { state, status, base, headSha } = pullRequest;
+  if (!forge.kind.hidesConflicts || state !== 'open' || status?.mergeable !== 'unknown') return false;
+  const { project, repo } = operation;
+  const tip = (await fetchTips(project, project.settings.remote, [base])).get(base);
+  return tip !== undefined && wouldConflict(repo.git, tip, headSha);
 }

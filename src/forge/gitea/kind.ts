@@ -34,5 +34,7 @@ export const gitea: ForgeKind = {
   limits: { title: 250, body: 60_000 },
   tokenVariables: /^(GITEA|FORGEJO)_\w*TOKEN$/,
   marksMergedOnPush: false,
+  hidesConflicts: true,
+  closesIssuesFromAnyBase: true,
   expandRequiredChecks: expandPatterns,
 };

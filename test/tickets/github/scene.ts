@@ -6,7 +6,10 @@ import { hosted } from '../../forge/hosted.js';
 const NO_NAMES = { todo: null, doing: null, review: null, blocked: null, done: null, canceled: null };
 
 export function trackerAt(location, host, names = {}) {
-  const settings = { tickets: { provider: 'github' }, ticketStates: { ...NO_NAMES, ...names } };
+  const settings = {
+    tickets: { provider: location.kind ?? 'github' },
+    ticketStates: { ...NO_NAMES, ...names },
+  };
   const issues = async () => ({
     repo: location.repo,
     serverHost: location.host,
