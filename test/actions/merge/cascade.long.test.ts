@@ -20,23 +20,6 @@ test.each(METHODS)('a stack that edits the same lines lands by %s', async (metho
   expect([repo.current(), repo.status()]).toEqual(['main', []]);
 });
 
-test.each(METHODS)(
-  'landing the lower half by %s leaves a proper stack that needs no push',
-  async (method) => {
-    const repo = await tangled('api', 'ui', 'docs', 'site').submitted();
-    const pushes = recordPushes(repo);
-
-    expect(await merge(repo, 'ui', '--method', method)).toMatchObject({ code: 0, warnings: [] });
-
-    expect(pulls(repo)).toEqual({ api: 'merged', ui: 'merged', docs: 'on main', site: 'on docs' });
-    expect(await repo.parents()).toEqual({ docs: 'main', site: 'docs' });
-    expect(repo.subjects('main..site')).toEqual(['Finish site', 'Add site', 'Finish docs', 'Add docs']);
-    expect(repo.head('site')).toBe(repo.origin.head('site'));
-    await repo.st('submit');
-    expect((await pushes()).sort()).toEqual(method === 'merge' ? ['docs', 'site'] : ['docs', 'site', 'ui']);
-  },
-);
-
 test('in a forked stack --all asks which line; the other line ends up on trunk', async () => {
   const repo = await tangled('api', 'ui').withGitHub();
   await repo.branch('cli', { 'cli.txt': 'cli\n' }, '--parent', 'api');

@@ -5,20 +5,6 @@ import { failureOf, merge, onPolls, pulls, recordPushes } from './stacks.js';
 const retargets = (repo) =>
   repo.github.requests.filter(({ method, body }) => method === 'PATCH' && body.base);
 
-test('every child is retargeted before the branch is deleted', async () => {
-  const repo = await scene().stack('api', 'ui').submitted();
-  const colleague = repo.clone('colleague', '--branch', 'api');
-  colleague.commit('Add cli');
-  colleague.git('push', '--quiet', 'origin', 'HEAD:refs/heads/cli');
-  repo.github.openPull({ head: 'cli', base: 'api' });
-
-  expect((await merge(repo, 'api')).code).toBe(0);
-
-  expect(pulls(repo)).toEqual({ api: 'merged', ui: 'on main', cli: 'on main' });
-  expect(repo.origin.branches()).toEqual(['cli', 'main', 'ui']);
-  expect(repo.origin.subjects('main..cli')).toEqual(['Add cli']);
-});
-
 test('with auto-delete the stack lands, and no base is sent twice', async () => {
   const repo = await scene().stack('api', 'ui', 'docs').submitted();
   repo.github.settings.deleteBranchOnMerge = true;

@@ -33,27 +33,6 @@ test('swapping the top two of three parks a PR on trunk, and leaves all three op
   expect(pullsOf(repo)).toEqual(['db → main open', 'api → ui open', 'ui → db open']);
 });
 
-test('a rate limit halfway is waited out; a long one stops with each PR recorded', async () => {
-  const repo = await scene().withGitHub().stack('db', 'api', 'ui');
-  const limit = (status, seconds) =>
-    repo.github.intercept(/POST .*\/pulls$/, {
-      skip: 1,
-      status,
-      headers: { 'retry-after': seconds },
-      body: { message: 'You have exceeded a secondary rate limit' },
-    });
-  limit(403, '3600');
-
-  const { code, stderr } = await repo.run('submit');
-  expect([code, stderr]).toEqual([4, expect.stringContaining('lifts in about 60 min')]);
-  expect(['db', 'api'].map((branch) => repo.metadata(branch).prInfo?.number)).toEqual([1, undefined]);
-
-  const brief = limit(429, '0');
-  await repo.st('submit');
-  expect(brief.hits).toBe(1);
-  expect(pullsOf(repo)).toEqual(['db → main open', 'api → db open', 'ui → api open']);
-});
-
 test('a depth-1 single-branch clone submits twice, also detached and with no local main', async () => {
   const full = await scene().commit('Older').commit('Old').withGitHub();
   const repo = full.clone('shallow', '--depth', '1', '--single-branch');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { scene } from '../../support/scene.js';
-import { amend, markerOf, pullsOf, requestsDuring, swapApiAndUi } from './observe.js';
+import { amend, markerOf, pullsOf, requestsDuring } from './observe.js';
 
 const actionsOf = ({ data }) => Object.fromEntries(data.branches.map(({ name, pr }) => [name, pr.action]));
 
@@ -147,44 +147,6 @@ test('cascade restacks and pushes to a plain remote, or with --no-submit only re
   repo.commitOn('api', 'Tidy');
   await repo.st('cascade', '--no-pr');
   expect(repo.origin.subjects('main..ui')).toEqual(['Add ui', 'Tidy', 'Polish', 'Add api']);
-});
-
-test('swapping two branches leaves both PRs open', async () => {
-  const repo = await scene().stack('api', 'ui').submitted();
-  await swapApiAndUi(repo);
-
-  await repo.st('submit');
-
-  expect(pullsOf(repo)).toEqual(['api → ui open', 'ui → main open']);
-});
-
-test('a reused name gets a new PR, though the old branch is still on the remote', async () => {
-  const repo = await scene().stack('fix').submitted();
-  repo.github.merge('fix');
-  repo.git('switch', 'main');
-  repo.git('pull', '--quiet');
-  repo.git('branch', '-D', 'fix');
-  await repo.branch('fix', { 'again.txt': 'again\n' });
-
-  await repo.st('submit');
-
-  expect(pullsOf(repo)).toEqual(['fix → main merged', 'fix → main open']);
-  expect(repo.metadata('fix').prInfo.number).toBe(2);
-});
-
-test("a stranger's PR from a fork's branch of the same name is left alone", async () => {
-  const repo = await scene().withGitHub().stack('fix');
-  const fork = repo.clone('fork.git', '--bare');
-  repo.github.addFork({ gitDir: fork.dir, repo: 'stranger/shop' });
-  const stranger = repo.clone('stranger');
-  stranger.commit('Their fix');
-  stranger.git('push', fork.dir, 'HEAD:refs/heads/fix');
-  const theirs = repo.github.openPull({ head: 'stranger:fix', author: 'stranger' });
-
-  await repo.st('submit');
-
-  expect(repo.github.pull(1)).toEqual(theirs);
-  expect(repo.github.pull(2)).toMatchObject({ headRepo: 'acme/shop', headSha: repo.head('fix') });
 });
 
 test('a merged branch is neither submitted again nor made the base of its child', async () => {

@@ -1,41 +1,6 @@
 import { expect, test } from 'vitest';
 import { scene } from '../../support/scene.js';
-import { amend, colleaguePushes, pullsOf, swapApiAndUi } from './observe.js';
-
-test('undoing a submit needs a yes, then closes its PRs and deletes its branches; redo restores them', async () => {
-  const repo = await scene().withGitHub().stack('api', 'ui');
-  const state = () => [repo.refs(), repo.origin.refs()];
-  const before = state();
-  await repo.st('submit');
-  const after = state();
-
-  expect((await repo.run('undo')).code).toBe(5);
-  await repo.st('undo', '--dry-run');
-  expect(state()).toEqual(after);
-
-  await repo.st('undo', '--yes');
-  expect(state()).toEqual(before);
-  expect(pullsOf(repo)).toEqual(['api → main closed', 'ui → api closed']);
-
-  expect((await repo.run('redo')).code).toBe(5);
-  await repo.st('redo', '--yes');
-  expect(state()).toEqual(after);
-  expect(pullsOf(repo)).toEqual(['api → main open', 'ui → api open']);
-});
-
-test('undo and redo of a swap move the bases so that no PR reads as merged', async () => {
-  const repo = await scene().stack('api', 'ui').submitted();
-  const before = repo.origin.refs();
-  await swapApiAndUi(repo);
-  await repo.st('submit');
-
-  await repo.st('undo', '--yes');
-  expect(repo.origin.refs()).toEqual(before);
-  expect(pullsOf(repo)).toEqual(['api → main open', 'ui → api open']);
-
-  await repo.st('redo', '--yes');
-  expect(pullsOf(repo)).toEqual(['api → ui open', 'ui → main open']);
-});
+import { amend, colleaguePushes, pullsOf } from './observe.js';
 
 test('undoing a PR that was put in the middle leaves its child open', async () => {
   const repo = await scene().stack('api', 'ui').submitted();

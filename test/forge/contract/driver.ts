@@ -95,7 +95,7 @@ export type OnFinished = (cleanUp: () => void | Promise<void>) => void;
 /** A forge to run scenarios on. They may differ by these traits and by those of `kind`, never by its name. */
 export interface TestForge {
   kind: ForgeKind;
-  /** It runs in a process of its own and works in the background, so scenarios wait for it side by side. */
+  /** It runs in a process of its own and works in the background, so it is polled less often. */
   isReal: boolean;
   /** Its protection lists checks by name. Otherwise it requires all that run. */
   namesRequiredChecks: boolean;

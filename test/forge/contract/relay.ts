@@ -121,10 +121,10 @@ export class Relay {
     });
     const [answer] = (await once(outgoing.end(body), 'response')) as [IncomingMessage];
     const readdress = (words: string) => words.replaceAll(this.target.origin, this.origin);
-    const { 'content-length': _length, connection: _connection, ...kept } = answer.headers;
+    delete answer.headers['content-length'];
     return {
       status: answer.statusCode,
-      headers: JSON.parse(readdress(JSON.stringify(kept))),
+      headers: JSON.parse(readdress(JSON.stringify(answer.headers))),
       body: readdress(await text(answer)),
     };
   }

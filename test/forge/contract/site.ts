@@ -11,9 +11,7 @@ import { anyRequest, Relay } from './relay.js';
 /** Like `test`, but each scenario gets a fresh repository on this forge. */
 export function scenariosOn(forge: TestForge) {
   return (title: string, story: (site: Site) => Promise<void>) =>
-    (forge.isReal ? test.concurrent : test)(title, async ({ onTestFinished }) =>
-      story(await openSite(forge, onTestFinished)),
-    );
+    test(title, async ({ onTestFinished }) => story(await openSite(forge, onTestFinished)));
 }
 
 /** Retries until `look` stops throwing, for what a server does in the background. */

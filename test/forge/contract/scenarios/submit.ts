@@ -130,9 +130,14 @@ export function submitting(forge: TestForge) {
       await repo.st('submit');
       const after = state();
 
+      expect((await repo.run('undo')).code).toBe(5);
+      await repo.st('undo', '--dry-run');
+      expect(state()).toEqual(after);
+
       await repo.st('undo', '--yes');
       expect([state(), await site.pulls()]).toEqual([before, ['api closed', 'ui closed']]);
 
+      expect((await repo.run('redo')).code).toBe(5);
       await repo.st('redo', '--yes');
       expect([state(), await site.pulls()]).toEqual([after, ['api → main', 'ui → api']]);
     },
