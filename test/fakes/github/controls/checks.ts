@@ -1,6 +1,7 @@
 import { advanceRun, latestRuns, postStatus, startRun, suiteFor } from '../rules/checks.js';
 import {
   UNFINISHED_STATUSES,
+  type CheckSuite,
   type Conclusion,
   type StatusState,
   type UnfinishedStatus,
@@ -13,6 +14,8 @@ export interface CheckOptions {
   workflow?: string | null;
   /** A new id puts the check in a new suite, beside the earlier one. */
   runId?: number;
+  /** What started the workflow: `pull_request` by default. Another event is another suite. */
+  event?: string;
   url?: string;
 }
 
@@ -27,8 +30,8 @@ export function checkControls(repo: Repository) {
         state: Conclusion | UnfinishedStatus,
         options: CheckOptions = {},
       ) => {
-        const { workflow = 'CI', runId, url } = options;
-        const suite = suiteFor(repo, findCommit(commit), workflow, runId);
+        const { workflow = 'CI', runId, event, url } = options;
+        const suite = suiteFor(repo, findCommit(commit), workflow, runId, event);
         const running = latestRuns(repo, suite.sha).find(
           (run) => run.suite === suite && run.name === name && run.status !== 'completed',
         );
@@ -37,6 +40,12 @@ export function checkControls(repo: Repository) {
         advanceRun(repo, running ?? startRun(repo, suite, name), { ...progress, url });
       },
     ),
+
+    /** Sets the state of a whole suite, which may have no job yet. Null lets its jobs decide again. */
+    suite: control((commit: CommitName, state: CheckSuite['state'], options: CheckOptions = {}) => {
+      const { workflow = 'CI', runId, event } = options;
+      Object.assign(suiteFor(repo, findCommit(commit), workflow, runId, event), { state, updatedAt: hub.now() });
+    }),
 
     status: control((commit: CommitName, context: string, state: StatusState, options?: { url?: string }) => {
       postStatus(repo, {

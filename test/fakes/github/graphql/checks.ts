@@ -1,9 +1,14 @@
-import { combinedState, latestRuns, latestStatuses, runVerdict, statusVerdict } from '../rules/checks.js';
+import { allSuites, suiteProgress, combinedState, latestRuns, latestStatuses, runVerdict, statusVerdict } from '../rules/checks.js';
 import { policyFor } from '../rules/policy.js';
 import { appOf, type CheckRun, type CheckSuite, type CommitStatus } from '../state/checks.js';
 import { nodeId } from '../state/hub.js';
 import type { Repository } from '../state/repository.js';
 import { connection, TypedError, type Args, type Node } from './node.js';
+
+const hidden = () => new TypedError('FORBIDDEN', 'Resource not accessible by personal access token');
+
+export const suiteConnection = (repo: Repository, sha: string, args: Args) =>
+  connection(allSuites(repo, sha), args, (suite) => repo.hub.settings.readsChecks ? suiteNode(repo, suite) : hidden());
 
 /** Null until something reports. A required check that has not reported is not listed. */
 export function rollupNode(repo: Repository, sha: string): Node | null {
@@ -11,9 +16,7 @@ export function rollupNode(repo: Repository, sha: string): Node | null {
   const statuses = latestStatuses(repo, sha);
   const contexts = [
     ...runs.map((run) =>
-      repo.hub.settings.readsChecks
-        ? runNode(repo, run)
-        : new TypedError('FORBIDDEN', 'Resource not accessible by personal access token'),
+      repo.hub.settings.readsChecks ? runNode(repo, run) : hidden(),
     ),
     ...statuses.map((each) => statusNode(repo, each)),
   ];
@@ -48,18 +51,23 @@ function runNode(repo: Repository, run: CheckRun): Node {
 }
 
 function suiteNode(repo: Repository, suite: CheckSuite): Node {
-  const { id, createdAt } = suite;
+  const { id, createdAt, updatedAt } = suite;
+  const { status, conclusion } = suiteProgress(repo, suite);
   const app = appOf(suite);
   return {
     id: nodeId('CheckSuite', id),
     databaseId: id,
     createdAt,
+    updatedAt,
+    status: status.toUpperCase(),
+    conclusion: conclusion?.toUpperCase() ?? null,
     app: { id: nodeId('App', app.id), databaseId: app.id, slug: app.slug, name: app.name },
     workflowRun: () => workflowRunNode(repo, suite),
   };
 }
 
-function workflowRunNode(repo: Repository, { workflow, runId, createdAt }: CheckSuite): Node | null {
+function workflowRunNode(repo: Repository, suite: CheckSuite): Node | null {
+  const { workflow, runId, event, createdAt } = suite;
   if (workflow === null) return null;
   if (!repo.hub.settings.readsActions)
     throw new TypedError('FORBIDDEN', 'Resource not accessible by integration');
@@ -67,7 +75,8 @@ function workflowRunNode(repo: Repository, { workflow, runId, createdAt }: Check
     id: nodeId('WorkflowRun', runId),
     databaseId: runId,
     createdAt,
-    event: 'pull_request',
+    event,
+    runNumber: repo.checkSuites.filter((each) => each.workflow === workflow).indexOf(suite) + 1,
     url: `${repo.webUrl}/actions/runs/${runId}`,
     workflow: {
       id: nodeId('Workflow', workflow),

@@ -1,7 +1,7 @@
 import { bodyOf, subjectOf } from '../../common/git/commits.js';
 import { nodeId } from '../state/hub.js';
 import type { Repository } from '../state/repository.js';
-import { rollupNode } from './checks.js';
+import { rollupNode, suiteConnection } from './checks.js';
 import { connection, type Node } from './node.js';
 
 export function commitNode(repo: Repository, sha: string): Node {
@@ -20,6 +20,7 @@ export function commitNode(repo: Repository, sha: string): Node {
     authoredDate: () => commit().author.date,
     committedDate: () => commit().committer.date,
     parents: (args) => connection(commit().parents, args, (parent) => commitNode(repo, parent)),
+    checkSuites: (args) => suiteConnection(repo, sha, args),
     statusCheckRollup: () => rollupNode(repo, sha),
   };
 }

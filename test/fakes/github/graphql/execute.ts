@@ -7,6 +7,7 @@ import {
   GraphQLError,
   parse,
   validate,
+  visit,
   type DocumentNode,
   type GraphQLFieldResolver,
   type IntrospectionQuery,
@@ -14,6 +15,7 @@ import {
 import { errorReply, type Reply, type Request } from '../http/messages.js';
 import { ApiError } from '../state/errors.js';
 import type { Hub } from '../state/hub.js';
+import type { Settings } from '../state/settings.js';
 import { checkLimits } from './limits.js';
 import { mutationRoot } from './mutations.js';
 import { TypedError, type Node } from './node.js';
@@ -21,6 +23,23 @@ import { queryRoot } from './roots.js';
 
 const schema = buildClientSchema(published.json as IntrospectionQuery, { assumeValid: true });
 const prepared = new Map<string, { document?: DocumentNode; errors: readonly Error[] }>();
+
+const OVERLOADS: Record<Settings['overload'], Reply> = {
+  timeout: { status: 504, body: { message: "We couldn't respond to your request in time." } },
+  resources: {
+    status: 200,
+    body: {
+      data: { repository: null },
+      errors: [{ type: 'RESOURCE_LIMITS_EXCEEDED', path: ['repository'], message: 'Resource limits for this query exceeded.' }],
+    },
+  },
+};
+
+function aliasesIn(document: DocumentNode): number {
+  let count = 0;
+  visit(document, { Field: ({ alias }) => void (alias && count++) });
+  return count;
+}
 
 function prepare(request: Request) {
   const query = String(request.body?.query ?? '');
@@ -59,6 +78,9 @@ export function answer(hub: Hub, request: Request): Reply {
   } catch (error) {
     return refuse([error as Error]);
   }
+
+  const { mostAliases, overload } = hub.settings;
+  if (mostAliases !== null && aliasesIn(document) > mostAliases) return OVERLOADS[overload];
 
   const rootValue = isMutation(request) ? mutationRoot(hub) : queryRoot(hub);
   const result = executeSync({

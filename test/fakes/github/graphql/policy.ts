@@ -19,7 +19,8 @@ export function policyFields(repo: Repository, branch: string): Node {
   );
   return {
     rules: (args) => connection(rules, args, (rule) => rule),
-    refUpdateRule: protection ? updateRuleNode(branch, protection) : null,
+    // It tells only of protection that binds the caller.
+    refUpdateRule: protection && (!isAdmin || protection.enforceAdmins) ? updateRuleNode(branch, protection) : null,
     branchProtectionRule: protection && isAdmin ? protectionRuleNode(branch, protection) : null,
   };
 }
@@ -59,6 +60,7 @@ function updateRuleNode(pattern: string, protection: Protection): Node {
     pattern,
     requiredApprovingReviewCount: protection.requiredApprovals || null,
     requiredStatusCheckContexts: protection.requiredChecks,
+    requiresSignatures: protection.signatures,
     requiresCodeOwnerReviews: false,
     requiresConversationResolution: false,
     requiresLinearHistory: false,
@@ -74,6 +76,7 @@ function protectionRuleNode(pattern: string, protection: Protection): Node {
     requiresStatusChecks: protection.requiredChecks.length > 0,
     requiresStrictStatusChecks: protection.strict,
     requiredStatusChecks: protection.requiredChecks.map((context) => ({ context, app: null })),
+    requiresCommitSignatures: protection.signatures,
     isAdminEnforced: protection.enforceAdmins,
     dismissesStaleReviews: protection.dismissStaleReviews,
     requireLastPushApproval: protection.requireLastPushApproval,

@@ -2,17 +2,21 @@ import { total } from '../../common/git/diffs.js';
 import { lastOfEach } from '../rules/checks.js';
 import { isCollaborator } from '../rules/conversation.js';
 import { shownHead } from '../rules/lifecycle.js';
+import { defaultMessage } from '../rules/merging.js';
 import { latestOpinions, mergeability, mergeState, reviewDecision } from '../rules/readiness.js';
 import { nodeId } from '../state/hub.js';
 import { pullUrl, type Comment, type Pull, type Review } from '../state/pull.js';
 import { rollupNode } from './checks.js';
 import { commitNode } from './commit.js';
 import { actorNode, commentNode, labelNode, reviewNode } from './conversation.js';
-import { connection, ordered, type Args, type Node } from './node.js';
+import { connection, ordered, TypedError, type Args, type Node } from './node.js';
 import { queueFields } from './queue.js';
 import { branchNode, repositoryNode } from './repository.js';
 import { stackFields } from './stacks.js';
 import { timelineConnection } from './timeline.js';
+
+const SAML =
+  'Resource protected by organization SAML enforcement. You must grant your Personal Access token access to this organization.';
 
 export function pullNode(pull: Pull): Node {
   const { hub } = pull.repo;
@@ -51,7 +55,10 @@ function branchFields(pull: Pull): Node {
     baseRefName: pull.base,
     baseRefOid: pull.baseSha,
     baseRef: () => branchNode(repo, pull.base),
-    headRepository: () => (headRepo.deleted ? null : repositoryNode(headRepo)),
+    headRepository: () => {
+      if (repo.hub.settings.samlOwners.includes(headRepo.owner)) throw new TypedError('FORBIDDEN', SAML);
+      return headRepo.deleted ? null : repositoryNode(headRepo);
+    },
     headRepositoryOwner: () => actorNode(repo.hub, headRepo.owner),
     isCrossRepository: headRepo !== repo,
     headRefName: pull.head,
@@ -78,6 +85,7 @@ function mergeFields(pull: Pull): Node {
       mergeability(pull) === 'MERGEABLE' ? commitNode(repo, pull.testMerge!.sha!) : null,
     mergeable: () => mergeability(pull),
     mergeStateStatus: () => mergeState(pull),
+    viewerMergeBodyText: ({ mergeType }) => defaultMessage(pull, (mergeType ?? 'MERGE').toLowerCase())[1],
     reviewDecision: () => reviewDecision(pull),
     statusCheckRollup: () => rollupNode(repo, shownHead(pull)),
   };

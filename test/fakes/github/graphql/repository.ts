@@ -11,7 +11,7 @@ import { pullNode } from './pull.js';
 import { queueNode } from './queue.js';
 
 export function repositoryNode(repo: Repository): Node {
-  const { mergeMethods, deleteBranchOnMerge, autoMergeAllowed } = repo.hub.settings;
+  const { mergeMethods, deleteBranchOnMerge, autoMergeAllowed, mergesUseBody } = repo.hub.settings;
   return {
     __typename: 'Repository',
     id: nodeId('Repository', repo.id),
@@ -26,6 +26,8 @@ export function repositoryNode(repo: Repository): Node {
     mergeCommitAllowed: mergeMethods.includes('merge'),
     squashMergeAllowed: mergeMethods.includes('squash'),
     rebaseMergeAllowed: mergeMethods.includes('rebase'),
+    squashMergeCommitMessage: mergesUseBody ? 'PR_BODY' : 'COMMIT_MESSAGES',
+    mergeCommitMessage: mergesUseBody ? 'PR_BODY' : 'PR_TITLE',
     deleteBranchOnMerge,
     autoMergeAllowed,
     defaultBranchRef: () => branchNode(repo, repo.refs.defaultBranch()),

@@ -14,6 +14,13 @@ const patterns = Object.keys(routes)
   .sort((one, other) => other.split('/').length - one.split('/').length)
   .map((route) => ({ route, pattern: patternOf(route) }));
 
+const PERMISSIONS: [RegExp, string][] = [
+  [/\/merge|\/git\/refs/, 'contents=write'],
+  [/\/pulls/, 'pull_requests=write'],
+  [/\/issues\//, 'issues=write; pull_requests=write'],
+  [/\/issues$/, 'issues=write'],
+];
+
 export function answer(hub: Hub, request: Request): Reply {
   const report: Report = (problem) => hub.report(`${request.method} ${request.path}: ${problem}`);
   const match = findRoute(hub, request);
@@ -41,10 +48,21 @@ function call(hub: Hub, request: Request, route: string, values: Record<string, 
   const fullName = `${values.owner}/${values.repo}`;
   const repo = inRepository ? found(hub.repository(fullName)) : hub.repositories[0];
   if (inRepository && !sameName(repo.fullName, fullName)) return redirect(repo, request);
-  if (request.writes && hub.permission === 'read') {
-    throw new ApiError(403, 'Resource not accessible by integration');
+  return (request.writes && refuseWrite(hub, route)) || routes[route]({ hub, repo, params, body, request });
+}
+
+/** A refusal's headers say what the route would accept. */
+function refuseWrite({ settings: { scopes }, permission }: Hub, route: string): Reply | null {
+  if (scopes && !scopes.some((scope) => scope === 'repo' || scope === 'public_repo')) {
+    const headers = { 'x-oauth-scopes': scopes.join(', '), 'x-accepted-oauth-scopes': 'public_repo, repo' };
+    return { ...errorReply(notFound()), headers };
   }
-  return routes[route]({ hub, repo, params, body, request });
+  if (permission !== 'read') return null;
+  const accepted = PERMISSIONS.find(([pattern]) => pattern.test(route))?.[1];
+  return {
+    ...errorReply(new ApiError(403, 'Resource not accessible by integration')),
+    headers: accepted ? { 'x-accepted-github-permissions': accepted } : {},
+  };
 }
 
 function validate(request: Request, route: string, values: Record<string, string>, report: Report) {
@@ -60,7 +78,10 @@ function validate(request: Request, route: string, values: Record<string, string
     problems.forEach(report);
     throw new ApiError(422, `Invalid request.\n\n${problems.join('\n')}`);
   }
-  for (const name of unknownNames(operation, request.query, body)) report(`GitHub ignores "${name}" here`);
+  for (const name of unknownNames(operation, request.query, body)) {
+    // The specification leaves out the cursor that GitHub puts in this route's links.
+    if (name !== 'after' || route !== 'GET /repos/{owner}/{repo}/issues') report(`GitHub ignores "${name}" here`);
+  }
   return { params, body };
 }
 

@@ -55,9 +55,11 @@ export const namesIn = (items: (string | Record<string, string>)[] = [], key: st
 
 const MAX_PAGE_SIZE = 100;
 
+const pageSize = ({ per_page: size }: Call['params']) => (size > 0 ? Math.min(size, MAX_PAGE_SIZE) : 30);
+
 /** One page of the items, with a Link header when there are others. */
 export function paged<T>({ hub, params, request }: Call, items: T[], present: (page: T[]) => unknown): Reply {
-  const size = params.per_page > 0 ? Math.min(params.per_page, MAX_PAGE_SIZE) : 30;
+  const size = pageSize(params);
   const page = Math.max(params.page, 1);
   const last = Math.max(Math.ceil(items.length / size), 1);
   const link = Object.entries({
@@ -78,3 +80,20 @@ export function paged<T>({ hub, params, request }: Call, items: T[], present: (p
 /** The same, for an answer that is a bare list. */
 export const pagedList = <T>(call: Call, items: T[], present: (item: T) => unknown): Reply =>
   paged(call, items, (page) => page.map((item) => present(item)));
+
+/** The link to the next page holds a cursor as well as a number, and far into the list only the cursor works. */
+export function pagedByCursor<T>({ hub, params, request }: Call, items: T[], present: (item: T) => unknown): Reply {
+  const { after } = request.query;
+  const page = Math.max(params.page, 1);
+  const start = after ? Number(atob(after).split(':')[1]) : (page - 1) * pageSize(params);
+  if (!after && start >= hub.settings.deepestIssueOffset) {
+    throw new ApiError(
+      422,
+      'Pagination with the page parameter is not supported for large datasets, please use cursor based pagination (after/before)',
+    );
+  }
+  const end = start + pageSize(params);
+  const next = new URLSearchParams({ ...request.query, after: btoa(`cursor:${end}`), page: String(page + 1) });
+  const link = `<${hub.url}${request.path}?${next}>; rel="next"`;
+  return { ...ok(items.slice(start, end).map((item) => present(item))), headers: end < items.length ? { link } : {} };
+}

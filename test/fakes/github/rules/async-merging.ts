@@ -46,6 +46,7 @@ function carryOut(job: AsyncMerge): AsyncMerge['result'] {
   if (action === 'merge_queue' && !policy.queue) throw fail('The base branch has no merge queue.');
 
   if (policy.queue && action !== 'direct_merge') {
+    if (job.isCustom) throw fail('Custom merge params are not supported when merging via a merge queue');
     for (const layer of layers) {
       const unready = layer.state !== 'open' || layer.draft;
       const unmet = unready ? 'It is closed or a draft.' : unmetRequirement(layer, layer.headSha);

@@ -1,4 +1,4 @@
-import type { CheckRun, CheckSuite, CommitStatus, Conclusion } from '../state/checks.js';
+import { UNFINISHED_STATUSES, type CheckRun, type CheckSuite, type CommitStatus, type Conclusion } from '../state/checks.js';
 import type { Repository } from '../state/repository.js';
 
 export type Verdict = 'passed' | 'pending' | 'failed';
@@ -11,13 +11,37 @@ export interface Progress {
   completedAt?: string;
 }
 
-/** The newest suite of that workflow and run for the commit, or else a new one. */
-export function suiteFor(repo: Repository, sha: string, workflow: string | null, runId?: number): CheckSuite {
-  const suite = allRuns(repo, sha)
-    .map((run) => run.suite)
-    .findLast((each) => each.workflow === workflow && (runId === undefined || each.runId === runId));
+/** The newest suite of that workflow, run and event for the commit, or else a new one. */
+export function suiteFor(
+  repo: Repository,
+  sha: string,
+  workflow: string | null,
+  runId?: number,
+  event?: string,
+): CheckSuite {
+  const known = allSuites(repo, sha).findLast(
+    (each) =>
+      each.workflow === workflow && each.runId === (runId ?? each.runId) && each.event === (event ?? each.event),
+  );
+  if (known) return known;
   const { hub } = repo;
-  return suite ?? { id: hub.nextId(), sha, workflow, runId: runId ?? hub.nextId(), createdAt: hub.now() };
+  const createdAt = hub.now();
+  const suite = {
+    ...{ id: hub.nextId(), sha, workflow, runId: runId ?? hub.nextId(), event: event ?? 'pull_request' },
+    ...{ state: null, createdAt, updatedAt: createdAt },
+  };
+  repo.checkSuites.push(suite);
+  return suite;
+}
+
+export function suiteProgress(repo: Repository, suite: CheckSuite): Pick<CheckRun, 'status' | 'conclusion'> {
+  const status = UNFINISHED_STATUSES.find((each) => each === suite.state);
+  if (status) return { status, conclusion: null };
+  if (suite.state) return { status: 'completed', conclusion: suite.state as Conclusion };
+  const runs = latestRuns(repo, suite.sha).filter((run) => run.suite === suite);
+  if (runs.some((run) => run.status !== 'completed')) return { status: 'in_progress', conclusion: null };
+  if (runs.some((run) => run.conclusion === 'cancelled')) return { status: 'completed', conclusion: 'cancelled' };
+  return { status: 'completed', conclusion: runs.map(runVerdict).includes('failed') ? 'failure' : 'success' };
 }
 
 export function startRun(repo: Repository, suite: CheckSuite, name: string): CheckRun {
@@ -37,6 +61,7 @@ export function startRun(repo: Repository, suite: CheckSuite, name: string): Che
 }
 
 export function advanceRun(repo: Repository, run: CheckRun, progress: Progress) {
+  run.suite.updatedAt = repo.hub.now();
   run.url = progress.url ?? run.url;
   run.startedAt = progress.startedAt ?? run.startedAt;
   if (progress.conclusion) {
@@ -55,6 +80,7 @@ export function postStatus(repo: Repository, fields: Omit<CommitStatus, 'id' | '
   return status;
 }
 
+export const allSuites = (repo: Repository, sha: string) => repo.checkSuites.filter((suite) => suite.sha === sha);
 export const allRuns = (repo: Repository, sha: string) =>
   repo.checkRuns.filter((run) => run.suite.sha === sha);
 export const allStatuses = (repo: Repository, sha: string) =>
@@ -67,9 +93,9 @@ export const latestRuns = (repo: Repository, sha: string) =>
 export const latestStatuses = (repo: Repository, sha: string) =>
   lastOfEach(allStatuses(repo, sha), (status) => status.context.toLowerCase());
 
-/** The newest result of each name in each workflow or app. A check run and a status of one name both count. */
+/** The newest result of each name in each app, or workflow and event. A check run and a status of one name both count. */
 export function results(repo: Repository, sha: string): { name: string; verdict: Verdict }[] {
-  const runs = lastOfEach(allRuns(repo, sha), (run) => JSON.stringify([run.suite.workflow, run.name]));
+  const runs = lastOfEach(allRuns(repo, sha), (run) => JSON.stringify([run.suite.workflow, run.suite.event, run.name]));
   return [
     ...runs.map((run) => ({ name: run.name, verdict: runVerdict(run) })),
     ...latestStatuses(repo, sha).map((status) => ({ name: status.context, verdict: statusVerdict(status) })),

@@ -82,11 +82,19 @@ export function writeCommits(
     return tip;
   }
   const squash = request.method === 'squash';
-  const [title, body] = squash ? squashMessage(pull) : mergeMessage(pull);
+  const [title, body] = defaultMessage(pull, request.method);
   const message = `${request.title ?? title}\n\n${request.message ?? body}`.trimEnd();
   const name = squash ? pull.author : repo.hub.viewer;
   const author = { name, email: `${name}@users.noreply.github.com`, date: repo.hub.now() };
   return repo.commits.create(tree, squash ? [onto] : [onto, headSha], message, author).sha;
+}
+
+export function defaultMessage(pull: Pull, method: MergeMethod): [string, string] {
+  if (!pull.repo.hub.settings.mergesUseBody) return method === 'squash' ? squashMessage(pull) : mergeMessage(pull);
+  const others = pull.repo.commits
+    .between(pull.baseTip, pull.headSha)
+    .flatMap(({ message }) => (method === 'squash' && message.match(/^Co-authored-by: .*/gim)) || []);
+  return [`${pull.title} (#${pull.number})`, `${pull.body}\n\n${[...new Set(others)].join('\n')}`.trim()];
 }
 
 function mergeMessage(pull: Pull): [string, string] {

@@ -8,6 +8,10 @@ import { stackOf } from '../state/stack.js';
 /** Classic protection and rulesets together. The strictest of each demand wins. */
 export interface Policy extends Demands {
   mergeMethods: MergeMethod[];
+  /** Only those who may bypass the rules can change the branch. */
+  restrictsUpdates: boolean;
+  /** These must have passed, yet no check of theirs shows as required. A workflow's path is its name here. */
+  requiredWorkflows: string[];
 }
 
 export function rulesetsFor(repo: Repository, branch: string): Ruleset[] {
@@ -39,6 +43,9 @@ export function policyOf(repo: Repository, branch: string, { bypassing = false }
     strict: parts.some((part) => part.strict),
     dismissStaleReviews: parts.some((part) => part.dismissStaleReviews),
     requireLastPushApproval: parts.some((part) => part.requireLastPushApproval),
+    signatures: parts.some((part) => part.signatures),
+    restrictsUpdates: parts.some((part) => part.restrictsUpdates),
+    requiredWorkflows: parts.flatMap((part) => part.requiredWorkflows ?? []),
     queue: parts.some((part) => part.queue),
     mergeMethods: MERGE_METHODS.filter((method) =>
       parts.every((part) => part.mergeMethods?.includes(method) ?? true),
@@ -87,6 +94,12 @@ export function rulesFrom(policy: Partial<Policy>): Rule[] {
       },
     });
   }
+  if (policy.signatures) rules.push({ type: 'required_signatures' });
+  if (policy.restrictsUpdates) rules.push({ type: 'update' });
+  if (policy.requiredWorkflows) {
+    const workflows = policy.requiredWorkflows.map((path) => ({ path, repository_id: 1 }));
+    rules.push({ type: 'workflows', parameters: { workflows } });
+  }
   if (queue) rules.push({ type: 'merge_queue' });
   return rules;
 }
@@ -107,6 +120,12 @@ function demandsOf({ type, parameters }: Rule): Partial<Policy> {
       };
     case 'required_linear_history':
       return { mergeMethods: ['squash', 'rebase'] };
+    case 'required_signatures':
+      return { signatures: true };
+    case 'update':
+      return { restrictsUpdates: true };
+    case 'workflows':
+      return { requiredWorkflows: parameters.workflows.map(({ path }) => path) };
     default:
       return { queue: type === 'merge_queue' };
   }

@@ -62,6 +62,7 @@ export function openPull(repo: Repository, request: NewPull): Pull {
     shownHeadSha: headSha,
     headLag: new Delay(),
     mergeabilityLag: new Delay(),
+    staleConflict: new Delay(),
     testMerge: null,
     mergeCommit: null,
     mergedBy: null,

@@ -87,6 +87,7 @@ function followBranches(pull: Pull) {
     dismissAfterPush(pull, { base: oldBase, head: oldHead });
   } else {
     dismissAfterPush(pull, { base: oldBase, head: oldHead });
+    pull.staleConflict.start(repo.hub.settings.staleConflictReads);
     pull.headLag.start(repo.hub.settings.headLagReads);
     if (repo.hub.settings.headLagReads === 0) pull.shownHeadSha = head;
     announce(pull, 'synchronize');

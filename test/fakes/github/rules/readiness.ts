@@ -1,5 +1,5 @@
 import type { Pull, Review } from '../state/pull.js';
-import { lastOfEach, results } from './checks.js';
+import { allSuites, lastOfEach, results, suiteProgress } from './checks.js';
 import { isCollaborator } from './conversation.js';
 import { shownHead } from './lifecycle.js';
 import { policyFor, type Policy } from './policy.js';
@@ -11,6 +11,7 @@ export function mergeability(pull: Pull): Mergeability {
   if (pull.state !== 'open') return 'UNKNOWN';
   const head = shownHead(pull);
   if (head === pull.headSha && pull.mergeabilityLag.holdsUp(pull.repo.hub.currentRequest)) return 'UNKNOWN';
+  if (pull.staleConflict.holdsUp(pull.repo.hub.currentRequest)) return 'CONFLICTING';
   return testMerge(pull, head) ? 'MERGEABLE' : 'CONFLICTING';
 }
 
@@ -56,6 +57,14 @@ export function unmetRequirement(pull: Pull, head: string, policy: Policy = poli
     if (verdicts.includes('failed')) return `Required status check "${name}" is failing.`;
     if (verdicts.includes('pending')) return `Required status check "${name}" is in progress.`;
   }
+  const { repo, baseTip } = pull;
+  for (const name of policy.requiredWorkflows) {
+    const suite = allSuites(repo, head).findLast(({ workflow }) => workflow === name);
+    if (!suite || suiteProgress(repo, suite).conclusion !== 'success') return `Required workflow '${name}' is not satisfied.`;
+  }
+  if (policy.restrictsUpdates) return 'Cannot update this protected ref.';
+  if (policy.signatures && !repo.commits.between(baseTip, head).every(({ sha }) => repo.isSigned(sha)))
+    return 'Commits must have verified signatures.';
   const decision = reviewDecision(pull, policy);
   if (decision === 'CHANGES_REQUESTED') return 'Changes were requested by reviewers with write access.';
   if (decision !== 'REVIEW_REQUIRED') return null;

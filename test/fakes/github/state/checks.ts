@@ -20,7 +20,12 @@ export interface CheckSuite {
   sha: string;
   workflow: string | null;
   runId: number;
+  /** What started the workflow. */
+  event: string;
+  /** Set while it is not what the suite's jobs add up to: a job with `needs` has no check until it starts. */
+  state: Conclusion | UnfinishedStatus | null;
   createdAt: string;
+  updatedAt: string;
 }
 
 export interface CheckRun {

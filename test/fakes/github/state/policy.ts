@@ -10,6 +10,8 @@ export interface Demands {
   dismissStaleReviews: boolean;
   /** Somebody other than the pusher must approve after the last push. */
   requireLastPushApproval: boolean;
+  /** Every commit of the PR must be signed. Any signature is taken as verified. */
+  signatures: boolean;
   /** PRs merge through a queue. */
   queue: boolean;
 }
@@ -20,6 +22,7 @@ export const NO_DEMANDS: Demands = {
   strict: false,
   dismissStaleReviews: false,
   requireLastPushApproval: false,
+  signatures: false,
   queue: false,
 };
 
@@ -30,7 +33,7 @@ export interface Protection extends Demands {
 
 /** As REST spells it. */
 export type Rule =
-  | { type: 'deletion' | 'non_fast_forward' | 'required_linear_history'; parameters?: undefined }
+  | { type: 'deletion' | 'non_fast_forward' | 'required_linear_history' | 'required_signatures' | 'update'; parameters?: undefined }
   | {
       type: 'required_status_checks';
       parameters: {
@@ -49,12 +52,16 @@ export type Rule =
         allowed_merge_methods?: MergeMethod[];
       };
     }
+  | { type: 'workflows'; parameters: { workflows: { path: string; repository_id: number }[] } }
   | { type: 'merge_queue'; parameters?: { merge_method: Uppercase<MergeMethod> } & Record<string, unknown> };
 
 export const RULE_TYPES: Rule['type'][] = [
   'deletion',
   'non_fast_forward',
   'required_linear_history',
+  'required_signatures',
+  'update',
+  'workflows',
   'required_status_checks',
   'pull_request',
   'merge_queue',

@@ -75,6 +75,7 @@ export interface Pull {
   headLag: Delay;
 
   mergeabilityLag: Delay;
+  staleConflict: Delay;
   /** The last trial merge. Its `sha` is null if it conflicted. */
   testMerge: { base: string; head: string; sha: string | null } | null;
   mergeCommit: string | null;

@@ -5,7 +5,7 @@ import { Merges } from '../../common/git/merges.js';
 import { Refs } from '../../common/git/refs.js';
 import { Git } from '../../common/git/run.js';
 import { BranchLocks } from './branch-locks.js';
-import type { CheckRun, CommitStatus } from './checks.js';
+import type { CheckRun, CheckSuite, CommitStatus } from './checks.js';
 import type { Hub } from './hub.js';
 import type { Issue, Thread } from './issue.js';
 import type { Protection, Ruleset } from './policy.js';
@@ -28,6 +28,7 @@ export class Repository {
   /** By their old numbers: the issues that were transferred, and null for those that were deleted. */
   readonly formerIssues = new Map<number, Issue | null>();
   readonly labels: string[] = [];
+  readonly checkSuites: CheckSuite[] = [];
   readonly checkRuns: CheckRun[] = [];
   readonly statuses: CommitStatus[] = [];
   readonly protections = new Map<string, Protection>();
@@ -57,6 +58,10 @@ export class Repository {
     this.commits = new Commits(this.git, { name: 'GitHub', email: 'noreply@github.com' });
     this.merges = new Merges(this.git, this.commits);
     this.diffs = new Diffs(this.git);
+  }
+
+  isSigned(sha: string): boolean {
+    return /^gpgsig/m.test(this.git.run(['cat-file', 'commit', sha]).split('\n\n')[0]);
   }
 
   /** Takes the server's hooks out of the bare repository. */

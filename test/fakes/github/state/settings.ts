@@ -40,6 +40,19 @@ export interface Settings {
   headLagReads: number;
   /** After a PR opens or its head or base moves, how many answers give no mergeability. */
   unknownMergeabilityReads: number;
+  /** After a push, how many answers say that the PR conflicts, whether or not it does. */
+  staleConflictReads: number;
+  /** Squashes and merge commits take the PR's description as their message. */
+  mergesUseBody: boolean;
+  /** Owners whose single sign-on the token has not passed, so that their forks are hidden from it. */
+  samlOwners: string[];
+  /** A classic token's scopes. Without `repo` or `public_repo` it cannot write. Null is another kind of token. */
+  scopes: string[] | null;
+  /** A query with more aliases than this fails, as `overload` says. */
+  mostAliases: number | null;
+  overload: 'timeout' | 'resources';
+  /** Past this many items, the list of issues is paged only by cursor. */
+  deepestIssueOffset: number;
 }
 
 export const defaultSettings = (): Settings => ({
@@ -64,4 +77,11 @@ export const defaultSettings = (): Settings => ({
   preReceiveHooks: false,
   headLagReads: 0,
   unknownMergeabilityReads: 0,
+  staleConflictReads: 0,
+  mergesUseBody: false,
+  samlOwners: [],
+  scopes: null,
+  mostAliases: null,
+  overload: 'timeout',
+  deepestIssueOffset: 9900,
 });

@@ -18,6 +18,8 @@ export interface AsyncMergeRequest {
   title?: string;
   message?: string;
   bypassRules: boolean;
+  /** It named a method, a title or a message. */
+  isCustom: boolean;
 }
 
 export interface AsyncMerge extends AsyncMergeRequest {

@@ -183,7 +183,7 @@ test('only an admin reads the protection rule; others get its summaries', async 
     (await queryPull(1, `baseRef { refUpdateRule ${fields} branchProtectionRule ${fields} }`)).baseRef;
   const rule = { requiredStatusCheckContexts: ['test'], requiredApprovingReviewCount: 2 };
 
-  expect(await rules()).toEqual({ refUpdateRule: rule, branchProtectionRule: rule });
+  expect(await rules()).toEqual({ refUpdateRule: null, branchProtectionRule: rule });
   expect((await api('GET /branches/main/protection')).body.required_status_checks.contexts).toEqual(['test']);
   expect((await api('GET /branches?protected=true')).body).toMatchObject([{ name: 'main' }]);
   expect((await api('GET /rules/branches/main')).body).toEqual([]);

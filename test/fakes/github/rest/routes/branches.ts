@@ -40,7 +40,8 @@ export const branchRoutes: Routes = {
       strict: checks?.strict ?? false,
       dismissStaleReviews: reviews?.dismiss_stale_reviews ?? false,
       requireLastPushApproval: reviews?.require_last_push_approval ?? false,
-      // This route has no field for the queue.
+      // This route has no field for these two.
+      signatures: call.repo.protections.get(branch)?.signatures ?? false,
       queue: call.repo.protections.get(branch)?.queue ?? false,
       enforceAdmins: call.body.enforce_admins ?? false,
     };

@@ -1,7 +1,7 @@
 import { addBlocker, editIssue, openIssue } from '../../rules/issues.js';
 import { found, notFound } from '../../state/errors.js';
 import { isPull, type Issue } from '../../state/issue.js';
-import { created, namesIn, ok, onThread, pagedList, type Call, type Routes } from '../route.js';
+import { created, namesIn, ok, onThread, pagedByCursor, pagedList, type Call, type Routes } from '../route.js';
 import { labelShapes } from '../shapes/conversation.js';
 import { issueShape, restState } from '../shapes/issues.js';
 
@@ -28,14 +28,14 @@ const onDependencies = (handle: (issue: Issue, call: Call) => ReturnType<typeof 
 
 export const issueRoutes: Routes = {
   'GET /repos/{owner}/{repo}/issues': (call) => {
-    reportUnmodelled(call, call.request.query, ['state', 'sort', 'direction', 'page', 'per_page']);
+    reportUnmodelled(call, call.request.query, ['state', 'sort', 'direction', 'page', 'per_page', 'after']);
     const { state, sort, direction } = call.params;
     if (sort !== 'created') reportUnmodelled(call, { [`sort=${sort}`]: true }, []);
     const threads = call.repo
       .threads()
       .filter((thread) => state === 'all' || state === restState(thread))
       .sort((one, other) => one.createdAt.localeCompare(other.createdAt));
-    return pagedList(call, direction === 'asc' ? threads : threads.reverse(), issueShape);
+    return pagedByCursor(call, direction === 'asc' ? threads : threads.reverse(), issueShape);
   },
 
   'POST /repos/{owner}/{repo}/issues': (call) =>

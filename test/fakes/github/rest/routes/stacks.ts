@@ -61,6 +61,7 @@ const routes: Routes = {
       action: body.merge_action ?? 'default',
       title: body.commit_title,
       message: body.commit_message,
+      isCustom: ['merge_method', 'commit_title', 'commit_message'].some((field) => field in body),
       bypassRules: body.bypass_rules ?? false,
     });
     return { status: 202, body: asyncMergeShape(job, 'Merge request enqueued.') };
