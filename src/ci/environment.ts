@@ -9,6 +9,8 @@ export interface JobCheck {
   /** The check run's id, and its workflow's name; null for a commit status, and where they are hidden. */
   id: number | null;
   workflow: string | null;
+  /** It stands for jobs whose names are not known yet, so no later run will report under this name. */
+  isPlaceholder?: boolean;
 }
 
 export interface JobReport {

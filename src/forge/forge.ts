@@ -102,8 +102,10 @@ export interface ForgeRepository {
 export interface BranchRules {
   requiredChecks: string[];
   requiredApprovals: number;
-  /** A push or a base change costs a PR its approvals. Classic protection tells this only to admins. */
-  dismissesApprovals: boolean;
+  /** A push or a base change costs a PR its approvals. Null when the token may not see whether it does. */
+  dismissesApprovals: boolean | null;
+  /** Every commit of a PR must be signed. */
+  requiresSignatures?: boolean;
   /** Null when the rules do not narrow the repository's own choice. */
   mergeMethods: MergeMethod[] | null;
   hasQueue: boolean;
@@ -140,7 +142,8 @@ export interface NativeStacks {
   /** Merges the PR and all open ones beneath it. Null when this server or repository lacks the feature. */
   merge(
     pullRequest: number,
-    request: { sha: string; method: MergeMethod },
+    /** `method` is null where the base has a queue, which has its own. */
+    request: { sha: string; method: MergeMethod | null; bypass?: boolean },
   ): Promise<MergeOutcome | 'queued' | null>;
 }
 
@@ -189,9 +192,15 @@ export interface Forge {
   createComment(number: number, body: string): Promise<Comment>;
   editComment(number: number, id: number, body: string): Promise<void>;
   deleteComment(number: number, id: number): Promise<void>;
-  /** Merges only if the head is still `sha`. */
-  merge(number: number, request: { sha: string; method: MergeMethod; title?: string }): Promise<MergeOutcome>;
-  /** Puts the PR in its base's merge queue, only if the head is still `sha`. Absent where there are no queues. */
+  /** Merges only if the head is still `sha`. `bypass` is for a forge that must be told to pass the rules that the token may. */
+  merge(
+    number: number,
+    request: { sha: string; method: MergeMethod; title?: string; bypass?: boolean },
+  ): Promise<MergeOutcome>;
+  /**
+   * Puts the PR in its base's merge queue, only if the head is still `sha`. Absent where there are no queues.
+   * A queue that will not take the PR as it stands fails with the reason `refused`.
+   */
   enqueue?(pullRequest: PullRequest, sha: string): Promise<void>;
   /** What the PR's timeline says: the branches it used to target, and why it last left a merge queue. */
   pastOf(number: number): Promise<{ formerBases: string[]; ejection: string | null }>;

@@ -23,19 +23,25 @@ describe('queries', () => {
     expect(github.requests.map(aliasesOf).sort()).toEqual([10, 25, 25]);
   });
 
-  test.each(['timeout', 'resources'])('a query that is too much (%s) is halved, and later ones start small', async (overload) => {
-    const heads = names(20);
-    const { github, forge } = await hosted({ extraBranches: heads, settings: { mostAliases: 6, overload } });
-    for (const head of heads) github.openPull({ head });
+  test.each(['timeout', 'resources'])(
+    'a query that is too much (%s) is halved, and later ones start small',
+    async (overload) => {
+      const heads = names(20);
+      const { github, forge } = await hosted({
+        extraBranches: heads,
+        settings: { mostAliases: 6, overload },
+      });
+      for (const head of heads) github.openPull({ head });
 
-    expect((await forge.pullRequests({ heads })).map(({ head }) => head)).toEqual(heads);
-    expect(github.requests.map(aliasesOf)).toEqual([20, 10, 10, 5, 5, 5, 5]);
+      expect((await forge.pullRequests({ heads })).map(({ head }) => head)).toEqual(heads);
+      expect(github.requests.map(aliasesOf)).toEqual([20, 10, 10, 5, 5, 5, 5]);
 
-    github.requests.length = 0;
-    await forge.pullRequests({ heads });
-    expect(github.requests.map(({ status }) => status)).toEqual([200, 200, 200, 200]);
-    expect(Math.max(...github.requests.map(aliasesOf))).toBeLessThanOrEqual(6);
-  });
+      github.requests.length = 0;
+      await forge.pullRequests({ heads });
+      expect(github.requests.map(({ status }) => status)).toEqual([200, 200, 200, 200]);
+      expect(Math.max(...github.requests.map(aliasesOf))).toBeLessThanOrEqual(6);
+    },
+  );
 
   test('when even one question is too much, it gives up without trying each', async () => {
     const { github, forge } = await hosted({ settings: { mostAliases: 0, overload: 'resources' } });
@@ -62,7 +68,8 @@ test('issues are listed past the depth at which page numbers stop working', asyn
   for (const title of names(105)) github.openIssue({ title });
 
   const titles = [];
-  for await (const { title } of (await connectIssues(location, { host })).list('acme/app', 'all')) titles.push(title);
+  for await (const { title } of (await connectIssues(location, { host })).list('acme/app', 'all'))
+    titles.push(title);
 
   expect(titles).toEqual(names(105));
 });
@@ -123,6 +130,9 @@ describe('on an Enterprise Server', () => {
     const { env, install } = folders({}, { GH_ENTERPRISE_TOKEN: 'a', GITHUB_ENTERPRISE_TOKEN: 'b' });
     install('gh', 'exit 1');
 
-    expect([await sourceFor(env, 'github.com'), await sourceFor(env, 'acme.ghe.com')]).toEqual([undefined, undefined]);
+    expect([await sourceFor(env, 'github.com'), await sourceFor(env, 'acme.ghe.com')]).toEqual([
+      undefined,
+      undefined,
+    ]);
   });
 });

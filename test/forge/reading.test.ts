@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { statusFromNodes } from '../../src/forge/github/convert.js';
 import { hosted } from './hosted.js';
 
 const numbersOf = (pullRequests) => pullRequests.map(({ number }) => number).sort((a, b) => a - b);
@@ -38,7 +37,7 @@ test('a stack and its repository cost one request, and each pull request comes o
   expect(github.requests).toHaveLength(1);
 });
 
-test('100 branches with their checks and comments take three requests', async () => {
+test('100 branches with their checks and comments take eight requests', async () => {
   const heads = range(100, 'topic-');
   const { github, forge } = await hosted({ extraBranches: heads });
   for (const head of heads) github.openPull({ head });
@@ -46,7 +45,7 @@ test('100 branches with their checks and comments take three requests', async ()
   const found = await forge.pullRequests({ heads, status: true, comments: true });
 
   expect(found.filter(({ status }) => status.mergeable === 'yes').map(({ head }) => head)).toEqual(heads);
-  expect(github.requests).toHaveLength(3);
+  expect(github.requests).toHaveLength(8);
   expect(await forge.pullRequests({ bases: ['main'] })).toHaveLength(100);
 });
 
@@ -122,19 +121,15 @@ describe('readiness', () => {
     expect([requiredChecks, mergeState]).toEqual([['test', 'late'], 'blocked']);
   });
 
-  test('rulesets and classic protection both name required checks', () => {
-    const baseRef = { refUpdateRule: { requiredStatusCheckContexts: ['test'] } };
-    const rules = [
-      { parameters: null },
-      { parameters: { requiredStatusChecks: [{ context: 'test' }, { context: 'lint' }] } },
-    ];
+  test('rulesets and classic protection both name required checks, also to an admin who is exempt', async () => {
+    const { github, forge, open, status } = await hosted();
+    await open('api');
+    github.protect('main', { requiredChecks: ['test', 'size'], requiredApprovals: 2 });
+    github.ruleset('main', { requiredChecks: ['test', 'lint'], requiredApprovals: 1 });
+    const requiredChecks = ['test', 'size', 'lint'];
 
-    const status = statusFromNodes(
-      { baseRef, mergeStateStatus: 'BLOCKED' },
-      { checks: [], reviews: [], rules },
-    );
-
-    expect(status.requiredChecks).toEqual(['test', 'lint']);
+    expect(await status(1)).toMatchObject({ requiredChecks });
+    expect(await forge.rulesOf('main')).toMatchObject({ requiredChecks, requiredApprovals: 2 });
   });
 
   test('the latest review of each reviewer counts', async () => {

@@ -6,6 +6,8 @@ export interface MergeInput extends CommonInput {
   remote?: boolean;
   /** Names of checks that do not count. */
   ignoredChecks?: string[];
+  /** Try the merge even if a rule that Stitch does not judge blocks it, since the token may bypass that. */
+  admin?: boolean;
   /** `ready`: for checks and reviews. `own`: only for what Stitch's own pushes set off. `none`: for nothing slow. */
   waits: 'ready' | 'own' | 'none';
   intervalSeconds: number;

@@ -14,7 +14,7 @@ import { prMerged } from '../../workflows/effects/kinds/pr-merged.js';
 import { push } from '../../workflows/effects/kinds/push.js';
 import { perform, witness } from '../../workflows/effects/perform.js';
 import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
-import { followQueue, joinQueue } from './queue.js';
+import { followQueue, joinQueue, waitAfterRefusal } from './queue.js';
 import type { Blocker } from './readiness.js';
 import { restackOnRemote } from './remote-restack.js';
 import type { MergeRun, Tip } from './run.js';
@@ -78,6 +78,14 @@ export async function landOne(
       if (outcome.merged)
         return finish(run, branches, pullRequest, { headSha: head, mergeCommit: outcome.commit });
       refusal = `${run.forge.kind.name} refused: ${outcome.message}`;
+      const waitsOn =
+        run.rules.hasQueue && outcome.reason === 'rejected' && waitAfterRefusal(verdict.pullRequest);
+      if (waitsOn) {
+        const blocked = await waitForRule(run, pullRequest, { waitsOn, reason: refusal });
+        if (blocked) return blocked;
+        attempt = 0;
+        continue;
+      }
     }
     if (attempt >= MOST_ATTEMPTS && (await readStatus(run, pullRequest)).state !== 'merged')
       return {
@@ -88,6 +96,24 @@ export async function landOne(
       };
     await sleep(Math.min(waitLimits.intervalMs, 500 * attempt), operation.repo.host.signal);
   }
+}
+
+/** Pauses before a queue is asked again. Returns why it may not, by the same limits as a wait for checks. */
+async function waitForRule(
+  { waitLimits, tips, operation }: MergeRun,
+  pullRequest: PullRequest,
+  blocker: Blocker,
+): Promise<Blocked | null> {
+  const { waits, intervalMs, deadline } = waitLimits;
+  const isOwnDoing = blocker.waitsOn === 'checks' && Boolean(tips.get(pullRequest.number)?.formerChecks);
+  const mayWait = waits === 'ready' || (waits === 'own' && isOwnDoing);
+  const timeLeft = deadline - Date.now();
+  if (!mayWait || timeLeft <= 0)
+    return { is: 'blocked', pullRequest, blockers: [blocker], timedOut: mayWait };
+  const { reporter, signal } = operation.repo.host;
+  reporter.progress(`${prLabel(pullRequest)} is waiting: ${blocker.reason}`);
+  await sleep(Math.min(intervalMs, timeLeft), signal);
+  return null;
 }
 
 /** A forge that lands by rebasing skips merge commits, as a queue may, so what they added is made a commit first. */
@@ -122,9 +148,28 @@ export async function awaitVerdict(
   pullRequest: PullRequest,
 ): Promise<Readiness> {
   const tip = await expectedTip(run, pullRequest, branches.headOf(pullRequest));
-  const verdict = await watch({ run, remoteHead: () => branches.peek(pullRequest) }, pullRequest, tip);
+  const context = {
+    run,
+    remoteHead: () => branches.peek(pullRequest),
+    cannotConflict: () => holdsAllOfTrunk(run, branches, pullRequest),
+  };
+  const verdict = await watch(context, pullRequest, tip);
   if (verdict.is === 'ready') warnIfUnchecked(run, verdict.pullRequest, tip);
   return verdict;
+}
+
+/** Trees are compared, since the merge commit of the PR beneath moves trunk without changing what this one holds. */
+async function holdsAllOfTrunk(
+  run: MergeRun,
+  branches: RemoteBranches,
+  pullRequest: PullRequest,
+): Promise<boolean> {
+  if (pullRequest.base !== run.result.trunk) return false;
+  await branches.refreshTrunk();
+  const fork = branches.forkPointOf(pullRequest);
+  if (fork === null) return false;
+  const { store } = run.operation.objects;
+  return (await store.commit(fork)).tree === (await store.commit(branches.trunkTip)).tree;
 }
 
 async function requestMerge(run: MergeRun, pullRequest: PullRequest): Promise<MergeOutcome | 'queued'> {
@@ -142,15 +187,15 @@ async function sendMerge(run: MergeRun, pullRequest: PullRequest): Promise<Merge
   const { forge, native, rules, result } = run;
   const { number, headSha: sha } = pullRequest;
   run.operation.repo.host.reporter.progress(`Merging ${forge.kind.label(number)}`);
-  const request = { sha, method: result.method };
-  const byStackRoute = native.has(number) ? await forge.nativeStacks?.merge(number, request) : null;
+  const request = { sha, method: result.method, bypass: run.input.admin };
+  const byStackRoute = native.has(number)
+    ? await forge.nativeStacks?.merge(number, rules.hasQueue ? { sha, method: null } : request)
+    : null;
   if (byStackRoute) return byStackRoute;
   // The forge would title the squash of a single commit from that commit, which does not name the ticket.
   const keepsTitle = result.method === 'squash' && readMarker(pullRequest.body)?.ticket;
   const title = keepsTitle ? `${pullRequest.title} (${forge.kind.label(number)})` : undefined;
-  if (!rules.hasQueue) return forge.merge(number, { ...request, title });
-  await joinQueue(run, pullRequest, sha);
-  return 'queued';
+  return rules.hasQueue ? joinQueue(run, pullRequest, sha) : forge.merge(number, { ...request, title });
 }
 
 async function expectedTip(

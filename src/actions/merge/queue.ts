@@ -1,13 +1,35 @@
 import { sleep } from '../../core/sleep.js';
-import { ForgeError } from '../../forge/errors.js';
-import type { PullRequest } from '../../forge/forge.js';
+import { RequestError } from '../../forge/api/failure.js';
+import { ForgeError, isForgeError } from '../../forge/errors.js';
+import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
+import type { Blocker } from './readiness.js';
 import type { MergeRun } from './run.js';
 import type { Readiness } from './watch.js';
 
-export async function joinQueue({ forge }: MergeRun, pullRequest: PullRequest, sha: string): Promise<void> {
+export async function joinQueue(
+  { forge }: MergeRun,
+  pullRequest: PullRequest,
+  sha: string,
+): Promise<MergeOutcome | 'queued'> {
   if (!forge.enqueue)
     throw new ForgeError('refused', `Stitch cannot use a merge queue on ${forge.kind.name}.`);
-  await forge.enqueue(pullRequest, sha);
+  try {
+    await forge.enqueue(pullRequest, sha);
+    return 'queued';
+  } catch (error) {
+    if (!isForgeError(error, 'refused')) throw error;
+    return {
+      merged: false,
+      reason: 'rejected',
+      message: error instanceof RequestError ? error.words : error.message,
+    };
+  }
+}
+
+/** Only a queue knows all of its rules. Null when nothing suggests that waiting will change its mind. */
+export function waitAfterRefusal({ status }: PullRequest): Blocker['waitsOn'] | null {
+  if (status?.checks.some(({ state }) => state === 'pending')) return 'checks';
+  return status?.mergeState === 'blocked' ? 'people' : null;
 }
 
 /** Follows a PR that is in a merge queue until it has merged or been ejected. */

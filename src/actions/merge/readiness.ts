@@ -9,6 +9,8 @@ export interface Blocker {
   reason: string;
   /** It waits for checks that have not so much as appeared. */
   isUnstarted?: boolean;
+  /** It is a rule that the forge does not name, and that some tokens may bypass. */
+  isUnnamedRule?: boolean;
 }
 
 const NOT_STARTED: Blocker = { waitsOn: 'checks', reason: 'checks have not started', isUnstarted: true };
@@ -24,6 +26,8 @@ export interface Expectation {
   rules: BranchRules;
   /** Having no check at all counts against it. */
   expectsChecks: boolean;
+  /** The merge is to be tried past rules that the forge does not name. */
+  bypasses?: boolean;
 }
 
 /**
@@ -47,10 +51,11 @@ export function judge(pullRequest: PullRequest, expectation: Expectation): Block
   if (status.mergeable === 'unknown' || status.mergeState === 'unknown')
     blockers.push({ waitsOn: 'forge', reason: `${forge} has not worked out whether it can merge` });
   // A queue applies the rules itself.
-  if (blockers.length === 0 && status.mergeState === 'blocked' && !expectation.rules.hasQueue) {
-    blockers.push({ waitsOn: 'people', reason: `a rule of ${pullRequest.base} blocks it` });
-  }
-  return blockers;
+  if (blockers.length > 0 || status.mergeState !== 'blocked' || expectation.rules.hasQueue) return blockers;
+  // The rule may be a required workflow, whose checks do not show as required.
+  if (expectation.bypasses) return judgeResults(status.checks);
+  const waitsOn = status.checks.some(({ state }) => state === 'pending') ? 'checks' : 'people';
+  return [{ waitsOn, reason: `a rule of ${pullRequest.base} blocks it`, isUnnamedRule: true }];
 }
 
 /** The part of `judge` that no CI run changes. The forge itself asks for no review in the middle of a stack. */
@@ -85,19 +90,14 @@ function judgeChecks(
   const isRequired = ({ name, required }: Check): boolean => required || requiredChecks.includes(name);
   const hasRequirements = requiredChecks.length > 0 || checks.some(isRequired);
   const counted = hasRequirements ? checks.filter(isRequired) : checks;
-  const named = (state: Check['state']): string[] => [
-    ...new Set(counted.filter((check) => check.state === state).map(({ name }) => name)),
-  ];
   const owed = hasRequirements
     ? requiredChecks
-    : formerChecks.filter(({ state }) => state !== 'passed').map(({ name }) => name);
+    : formerChecks
+        .filter(({ state, isPlaceholder }) => state !== 'passed' && !isPlaceholder)
+        .map(({ name }) => name);
   const missing = owed.filter((name) => !reported.includes(name));
 
-  const blockers: Blocker[] = [];
-  if (named('failed').length > 0)
-    blockers.push({ waitsOn: 'never', reason: `checks failed: ${listOf(named('failed'))}` });
-  if (named('pending').length > 0)
-    blockers.push({ waitsOn: 'checks', reason: `checks are running: ${listOf(named('pending'))}` });
+  const blockers = judgeResults(counted);
   if (missing.length > 0)
     blockers.push({ ...NOT_STARTED, reason: `${NOT_STARTED.reason}: ${listOf(missing)}` });
   else if (expectsChecks && checks.length === 0) blockers.push(NOT_STARTED);
@@ -107,5 +107,17 @@ function judgeChecks(
       reason: 'it was just pushed, and checks may yet appear (see --settle)',
     });
   }
+  return blockers;
+}
+
+function judgeResults(checks: Check[]): Blocker[] {
+  const named = (state: Check['state']): string[] => [
+    ...new Set(checks.filter((check) => check.state === state).map(({ name }) => name)),
+  ];
+  const blockers: Blocker[] = [];
+  if (named('failed').length > 0)
+    blockers.push({ waitsOn: 'never', reason: `checks failed: ${listOf(named('failed'))}` });
+  if (named('pending').length > 0)
+    blockers.push({ waitsOn: 'checks', reason: `checks are running: ${listOf(named('pending'))}` });
   return blockers;
 }

@@ -7,6 +7,7 @@ import { prLabel } from '../../forge/registry.js';
 import { unknownBoundaryError } from '../../workflows/pull-stack/boundaries.js';
 import type { RestackedPull, RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import type { MergeRun } from './run.js';
+import { unsignedError } from './signatures.js';
 import { readStatuses } from './status.js';
 
 interface Options {
@@ -44,6 +45,8 @@ export async function restackOnRemote(
     },
   );
 
+  const unsigned = moves.length > 0 && (await unsignedError(run));
+  if (unsigned) return [unsigned, ...trouble];
   await run.publisher.publish(
     moves.map(({ pullRequest, head }) => ({
       branch: pullRequest.head,

@@ -1,6 +1,7 @@
 import { detectCi } from '../../ci/registry.js';
 import type { MergeRun } from './run.js';
 import type { RemoteStack } from './read-stack.js';
+import { requireSigning } from './signatures.js';
 import { readStatuses } from './status.js';
 
 /** Says, before the first merge, what would stop the ones after it. */
@@ -13,9 +14,16 @@ export async function foreseeStalls(run: MergeRun, { path, merged, branches }: R
     (willRetarget && method !== 'merge') ||
     path.some((open, index) => index === 0 && !branches.standsOnTrunk(open));
 
-  if (run.rules.dismissesApprovals && run.rules.requiredApprovals > 0 && (willRetarget || willPush)) {
+  // The forge rebases its own stacks, and signs as it sees fit.
+  if (willPush && run.native.size === 0) await requireSigning(run, branches);
+
+  const { dismissesApprovals, requiredApprovals } = run.rules;
+  if (dismissesApprovals !== false && requiredApprovals > 0 && (willRetarget || willPush)) {
+    const rule = dismissesApprovals
+      ? `${trunk} dismisses approvals after a push or a change of base, so PRs will`
+      : `${trunk} may dismiss approvals after a push or a change of base, which this token cannot see. If so, PRs will`;
     reporter.warn(
-      `${trunk} dismisses approvals after a push or a change of base, so PRs will need approving again as Stitch moves them. ` +
+      `${rule} need approving again as Stitch moves them. ` +
         'Approve them as they come, or turn that rule off; `--strategy together` moves only the top one.',
     );
   }

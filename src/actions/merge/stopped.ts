@@ -22,6 +22,7 @@ export async function listWaiting(
       formerChecks: [],
       rules,
       expectsChecks,
+      bypasses: run.input.admin,
     });
     // The forge is still catching up with the restack of those above.
     const reasons = blockers
@@ -58,8 +59,15 @@ export async function notReadyError(
   const causes = isStalled
     ? CI_ENVIRONMENTS.flatMap((ci) => (ci.forge === kind.id ? ci.stallCauses : []))
     : [];
+  const bypass = blockers.some(({ isUnnamedRule }) => isUnnamedRule)
+    ? [`or, if this token is meant to bypass that rule, run \`${resumeCommand(run)} --admin\``]
+    : [];
   return new StitchError('not_ready', lines.join('\n'), {
-    hints: [...causes, waitingHelps ? `wait for it with \`${resumeCommand(run, 'ready')}\`` : `see ${url}`],
+    hints: [
+      ...causes,
+      waitingHelps ? `wait for it with \`${resumeCommand(run, 'ready')}\`` : `see ${url}`,
+      ...bypass,
+    ],
     details: { timedOut },
   });
 }
@@ -86,6 +94,7 @@ function resumeCommand({ top, input }: MergeRun, waits = input.waits): string {
     input.method && `--method ${input.method}`,
     input.strategy && `--strategy ${input.strategy}`,
     input.remote && '--remote',
+    input.admin && '--admin',
     ...(input.ignoredChecks ?? []).map((name) => `--ignore-check ${shellWord(name)}`),
     input.ignoreBlockers && '--ignore-blockers',
     input.noDelete && '--no-delete',

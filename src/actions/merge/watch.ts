@@ -16,6 +16,8 @@ export type Readiness =
 interface Context {
   run: MergeRun;
   remoteHead(): Promise<string | undefined>;
+  /** Whether the commits prove that the PR has no conflict. */
+  cannotConflict(): Promise<boolean>;
 }
 
 interface Unready {
@@ -57,6 +59,10 @@ async function look(context: Context, { number, base }: PullRequest, tip: Tip): 
   if (pullRequest.base !== base || (isLagging && (await context.remoteHead()) !== tip.head))
     return { is: 'changed' };
 
+  // A conflict can be left over from before a push.
+  if (!isLagging && pullRequest.status?.mergeable === 'conflicting' && (await context.cannotConflict()))
+    pullRequest.status.mergeable = 'unknown';
+
   const settlesInMs = timeToSettle(run.waitLimits, pullRequest, tip);
   const blockers = judge(pullRequest, {
     head: tip.head,
@@ -64,6 +70,7 @@ async function look(context: Context, { number, base }: PullRequest, tip: Tip): 
     formerChecks: tip.formerChecks ?? [],
     rules: run.rules,
     expectsChecks: run.expectsChecks,
+    bypasses: run.input.admin,
   });
   const isWorthUpdating =
     !run.rules.hasQueue && !isLagging && !waitsOn(blockers, 'never') && !waitsOn(blockers, 'people');

@@ -30,7 +30,9 @@ export const githubActions: CiEnvironment = {
   pullRequestOfEvent,
   // A job can have a name of its own, which shows only once its check is found.
   ownCheckName: (env, checks, known = env.GITHUB_JOB) => findOwnCheck(env, checks, known)?.name ?? known,
-  isOwnCheck(env, { name, id, workflow }, ownName) {
+  isOwnCheck(env, { name, id, workflow, isPlaceholder }, ownName) {
+    // Another run of this workflow may be queued until this one ends.
+    if (isPlaceholder && id === null) return workflow === env.GITHUB_WORKFLOW;
     const { GITHUB_WORKFLOW = workflow } = env;
     return id !== null && name === ownName && (workflow ?? GITHUB_WORKFLOW) === GITHUB_WORKFLOW;
   },
@@ -70,7 +72,8 @@ function pullRequestOfEvent(env: Env): number {
 function findOwnCheck(env: Env, checks: JobCheck[], ownName: string | undefined): JobCheck | undefined {
   if (env.ST_CHECK_RUN_ID) return checks.find(({ id }) => String(id) === env.ST_CHECK_RUN_ID);
   const running = checks.filter(
-    ({ url, state }) => state === 'pending' && `${url}/`.includes(`/actions/runs/${env.GITHUB_RUN_ID}/`),
+    ({ url, state, isPlaceholder }) =>
+      !isPlaceholder && state === 'pending' && `${url}/`.includes(`/actions/runs/${env.GITHUB_RUN_ID}/`),
   );
   return running.find(({ name }) => name === ownName) ?? (running.length === 1 ? running[0] : undefined);
 }

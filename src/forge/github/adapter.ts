@@ -1,4 +1,5 @@
 import { STORED_TOKEN, tokenVariable, type TokenSource } from '../../config/credentials.js';
+import type { Env } from '../../core/host.js';
 import { isJsonObject } from '../../core/json.js';
 import { shellWord } from '../../core/text.js';
 import type { Access, ForgeAdapter, ServerTraits } from '../adapter.js';
@@ -39,8 +40,8 @@ const GH_LOGIN: TokenSource = {
   async read(env, host) {
     const { execa } = await import('execa');
     const result = await execa('gh', ['auth', 'token', '--hostname', host], {
-      // gh would answer with GITHUB_TOKEN in place of its own login, which ranks higher here.
-      env: { ...env, GITHUB_TOKEN: undefined },
+      // gh could answer with a variable that ranks lower here than its own login.
+      env: { ...env, GITHUB_TOKEN: undefined, ...(isServer(host) && { GH_TOKEN: undefined }) },
       extendEnv: false,
       stdin: 'ignore',
       timeout: GH_TIMEOUT_MS,
@@ -55,8 +56,12 @@ export const adapter: ForgeAdapter = {
   tokenSources: [
     tokenVariable('ST_GITHUB_TOKEN'),
     STORED_TOKEN,
-    tokenVariable('GH_TOKEN'),
+    variableWhere('GH_ENTERPRISE_TOKEN', (_, host) => isServer(host)),
+    variableWhere('GITHUB_ENTERPRISE_TOKEN', (_, host) => isServer(host)),
+    variableWhere('GH_TOKEN', (env, host) => !isServer(host) || runsThisJob(env, host)),
     GH_LOGIN,
+    // An Enterprise Server gets these only for want of a token of its own.
+    tokenVariable('GH_TOKEN'),
     tokenVariable('GITHUB_TOKEN'),
   ],
   cli: { name: 'GitHub CLI', logIn: 'gh auth login', token: GH_LOGIN },
@@ -80,6 +85,20 @@ export const adapter: ForgeAdapter = {
     return new GitHubIssues(await open(access));
   },
 };
+
+/** An Enterprise Server, as opposed to GitHub's own hosts. */
+function isServer(host: string): boolean {
+  return !OWN_HOST.test(host.toLowerCase());
+}
+
+function runsThisJob(env: Env, host: string): boolean {
+  const url = env.GITHUB_SERVER_URL ?? '';
+  return servers.job.isRunning(env) && URL.canParse(url) && new URL(url).host === host;
+}
+
+function variableWhere(name: string, isMeant: (env: Env, host: string) => boolean): TokenSource {
+  return { ...tokenVariable(name), read: (env, host) => (isMeant(env, host) ? env[name] : null) };
+}
 
 async function open(access: Access): Promise<GitHubClient> {
   return (await import('./client.js')).openClient(access);

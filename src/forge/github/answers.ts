@@ -8,7 +8,7 @@ export interface GraphqlProblem {
 
 export function restFailure({ status, headers, data }: Answer): Failure | null {
   if (status === 204 || (status < 300 && (isJsonObject(data) || Array.isArray(data)))) return null;
-  const words = wordsIn(data);
+  const words = withLack(wordsIn(data), status === 403 || status === 404, headers);
   const mayBeLimit = status === 403 || status === 429;
   const retryAfter = mayBeLimit ? rateLimitWait(headers, status === 429 || /rate limit/i.test(words)) : null;
   return { status, words, retryAfter, isForeign: !isJsonObject(data) || !('message' in data) };
@@ -24,7 +24,8 @@ export function graphqlFailure(
   const body = (answer.data ?? {}) as { data?: unknown; errors?: GraphqlProblem[] };
   const errors = (body.errors ?? []).filter((problem) => !isHarmless(problem));
   if (errors.length === 0 && isJsonObject(body.data)) return null;
-  const words = wordsIn({ errors });
+  const isRefusal = errors.some(({ type }) => type === 'FORBIDDEN' || type === 'NOT_FOUND');
+  const words = withLack(wordsIn({ errors }), isRefusal, answer.headers);
   const limited = errors.some((problem) => problem.type?.startsWith('RATE_LIMIT'));
   // This is how GraphQL words a timeout or a crash, which is as unclear as a 502.
   const status = /^Something went wrong while executing/.test(words) ? 502 : answer.status;
@@ -44,6 +45,28 @@ function wordsIn(body: unknown): string {
   const summary = typeof body.message === 'string' ? [body.message] : [];
   const shown = texts.length > 0 && body.message === 'Validation Failed' ? texts : [...summary, ...texts];
   return [...new Set(shown)].join('; ').replace(/\.$/, '') || 'no reason was given';
+}
+
+/** Adds what the token lacks, going by what the headers say the route accepts. */
+function withLack(words: string, isRefusal: boolean, headers: Record<string, unknown>): string {
+  if (!isRefusal) return words;
+  const listed = (name: string, separator: string): string[] =>
+    String(headers[name] ?? '')
+      .split(separator)
+      .flatMap((item) => item.trim() || []);
+  const permissions = listed('x-accepted-github-permissions', ';');
+  if (permissions.length > 0 && /not accessible by/i.test(words)) {
+    const choices = permissions.map((set) => set.replaceAll('=', ': ').replace(/, */g, ' and '));
+    return `${words}; the token needs the permission ${choices.join(' or ')}`;
+  }
+  const accepted = listed('x-accepted-oauth-scopes', ',');
+  // It is as good as repo for a public repository, and a refusal does not tell which kind this is.
+  const held = listed('x-oauth-scopes', ',').flatMap((scope) =>
+    scope === 'public_repo' ? [scope, 'repo'] : scope,
+  );
+  const lacksScope =
+    'x-oauth-scopes' in headers && accepted.length > 0 && !accepted.some((scope) => held.includes(scope));
+  return lacksScope ? `${words}; the token lacks the scope ${accepted.join(' or ')}` : words;
 }
 
 /** Follows GitHub's order: `retry-after`, then the reset time of a spent budget, then a minute. */

@@ -1,16 +1,17 @@
+import { RequestError } from '../api/failure.js';
 import type { GraphqlProblem } from './answers.js';
 import type { GitHubClient } from './client.js';
 import { REPOSITORY_FIELDS, type RepositoryNode } from './graphql-fields.js';
 
 /** What one request may hold. GitHub gives up on a query after ten seconds. */
-const CAPACITY = 100;
+const MOST_QUESTIONS = 25;
+const MOST_AT_ONCE = 4;
 
 /** Passes a value as a variable and returns its name, so that no value is ever part of a query's text. */
 export type Bind = (type: string, value: unknown) => string;
 
 interface Question {
   field: (bind: Bind) => string;
-  weight: number;
   resolve(answer: unknown): void;
   reject(error: unknown): void;
 }
@@ -19,6 +20,7 @@ interface Question {
 export class RepositoryBatch {
   private readonly waiting: Question[] = [];
   private sending = false;
+  private capacity = MOST_QUESTIONS;
   private known: RepositoryNode | undefined;
 
   constructor(
@@ -38,9 +40,9 @@ export class RepositoryBatch {
   }
 
   /** The value of one field of the repository; null for a pull request or a commit that does not exist. */
-  ask<T>(field: Question['field'], weight = 1): Promise<T | null> {
+  ask<T>(field: Question['field']): Promise<T | null> {
     return new Promise((resolve, reject) => {
-      this.waiting.push({ field, weight, resolve: resolve as Question['resolve'], reject });
+      this.waiting.push({ field, resolve: resolve as Question['resolve'], reject });
       if (!this.sending) void this.sendAll();
     });
   }
@@ -49,21 +51,30 @@ export class RepositoryBatch {
     this.sending = true;
     while (this.waiting.length > 0) {
       await new Promise(setImmediate);
-      const questions = this.takeOneRequest();
-      try {
-        const answers = await this.send(questions);
-        questions.forEach((question, index) => question.resolve(answers[`q${index}`]));
-      } catch (error) {
-        for (const question of [...questions, ...this.waiting.splice(0)]) question.reject(error);
-      }
+      const requests = Array.from({ length: MOST_AT_ONCE }, () =>
+        this.waiting.splice(0, this.capacity),
+      ).filter((questions) => questions.length > 0);
+      const ends = await Promise.allSettled(requests.map((questions) => this.answer(questions)));
+      const failure = ends.find((end) => end.status === 'rejected');
+      if (failure)
+        for (const { reject } of [...requests.flat(), ...this.waiting.splice(0)]) reject(failure.reason);
     }
+    // One bad moment should not keep a long wait at many small requests.
+    this.capacity = Math.min(this.capacity + 1, MOST_QUESTIONS);
     this.sending = false;
   }
 
-  private takeOneRequest(): Question[] {
-    let total = 0;
-    const overflow = this.waiting.findIndex(({ weight }) => (total += weight) > CAPACITY);
-    return this.waiting.splice(0, overflow < 0 ? this.waiting.length : overflow);
+  /** Questions that were too much together wait again, to go in halves. */
+  private async answer(questions: Question[]): Promise<void> {
+    const answers = await this.client.retrying(() =>
+      this.send(questions).catch((error: unknown) => {
+        if (questions.length > 1 && isOverload(error)) return null;
+        throw error;
+      }),
+    );
+    if (answers) return questions.forEach(({ resolve }, index) => resolve(answers[`q${index}`]));
+    this.capacity = Math.min(this.capacity, Math.ceil(questions.length / 2));
+    this.waiting.unshift(...questions);
   }
 
   private async send(questions: Question[]): Promise<Record<string, unknown>> {
@@ -96,7 +107,18 @@ function isMissingAnswer({ type, path }: GraphqlProblem): boolean {
   return type === 'NOT_FOUND' && path?.length === 2;
 }
 
-/** A token that reads checks may still lack the permission to read Actions, or a branch's protection. */
-function isHiddenExtra({ type, path }: GraphqlProblem): boolean {
-  return type === 'FORBIDDEN' && ['workflowRun', 'branchProtectionRule'].includes(String(path?.at(-1)));
+/**
+ * A token may lack the permission to read Actions or a branch's protection, and single sign-on can hide a fork.
+ * One that may not read suites is refused by the check runs themselves, where there are any.
+ */
+function isHiddenExtra({ type, path = [] }: GraphqlProblem): boolean {
+  const isExtra = ['workflowRun', 'branchProtectionRule', 'headRepository'].includes(String(path.at(-1)));
+  return type === 'FORBIDDEN' && (isExtra || path.includes('checkSuites'));
+}
+
+function isOverload(error: unknown): boolean {
+  return (
+    error instanceof RequestError &&
+    (error.status === 502 || error.status === 504 || error.says(/resource limits|exceeds the maximum limit/i))
+  );
 }

@@ -1,5 +1,6 @@
 import type { BranchRules, MergeMethod } from '../forge.js';
 import type { Bind, RepositoryBatch } from './batch.js';
+import { PROTECTION_FIELDS, type ProtectionNode } from './graphql-fields.js';
 import { allNodes, pageOf, type Page } from './pages.js';
 
 interface Parameters {
@@ -10,17 +11,11 @@ interface Parameters {
   allowedMergeMethods?: string[] | null;
 }
 
-interface RefNode {
-  refUpdateRule: {
-    requiredStatusCheckContexts: string[] | null;
-    requiredApprovingReviewCount: number | null;
-  } | null;
-  /** Null unless the token is an admin's. */
-  branchProtectionRule: { dismissesStaleReviews: boolean; requireLastPushApproval: boolean } | null;
-  rules: Page<{ parameters: Parameters | null }> | null;
+interface RefNode extends ProtectionNode {
+  rules: Page<{ type: string; parameters: Parameters | null }> | null;
 }
 
-const RULES = pageOf(`parameters {
+const RULES = pageOf(`type parameters {
   ... on RequiredStatusChecksParameters { requiredStatusChecks { context } }
   ... on PullRequestParameters {
     requiredApprovingReviewCount dismissStaleReviewsOnPush requireLastPushApproval allowedMergeMethods } }`);
@@ -32,8 +27,7 @@ export async function readBranchRules(batch: RepositoryBatch, branch: string): P
   const readRef = (after: string | null): Promise<RefNode | null> =>
     batch.ask(
       (bind: Bind) => `ref(qualifiedName: ${bind('String!', `refs/heads/${branch}`)}) {
-        refUpdateRule { requiredStatusCheckContexts requiredApprovingReviewCount }
-        branchProtectionRule { dismissesStaleReviews requireLastPushApproval }
+        ${PROTECTION_FIELDS}
         rules(first: 100, after: ${bind('String', after)}) ${RULES} }`,
     );
   const [ref, queue] = await Promise.all([
@@ -46,23 +40,34 @@ export async function readBranchRules(batch: RepositoryBatch, branch: string): P
   const methodLists = rules.flatMap(({ allowedMergeMethods }) =>
     allowedMergeMethods ? [allowedMergeMethods] : [],
   );
-  const classic = ref?.branchProtectionRule;
+  const { refUpdateRule: binding, branchProtectionRule: classic } = ref ?? {};
+  const dismisses =
+    classic?.dismissesStaleReviews === true ||
+    classic?.requireLastPushApproval === true ||
+    rules.some((rule) => rule.dismissStaleReviewsOnPush || rule.requireLastPushApproval);
   return {
-    requiredChecks: [
-      ...new Set([...(ref?.refUpdateRule?.requiredStatusCheckContexts ?? []), ...ruledChecks]),
-    ],
+    requiredChecks: [...new Set([...classicChecks(ref), ...ruledChecks])],
     requiredApprovals: Math.max(
-      0,
-      ...[ref?.refUpdateRule, ...rules].map((rule) => rule?.requiredApprovingReviewCount ?? 0),
+      ...[binding, classic?.requiresApprovingReviews ? classic : null, ...rules].map(
+        (rule) => rule?.requiredApprovingReviewCount ?? 0,
+      ),
     ),
-    dismissesApprovals:
-      classic?.dismissesStaleReviews === true ||
-      classic?.requireLastPushApproval === true ||
-      rules.some((rule) => rule.dismissStaleReviewsOnPush || rule.requireLastPushApproval),
+    dismissesApprovals: dismisses || (binding?.requiredApprovingReviewCount && !classic ? null : false),
+    requiresSignatures:
+      binding?.requiresSignatures === true ||
+      classic?.requiresCommitSignatures === true ||
+      nodes.some(({ type }) => type === 'REQUIRED_SIGNATURES'),
     mergeMethods:
       methodLists.length === 0
         ? null
         : METHODS.filter((method) => methodLists.every((list) => list.includes(method.toUpperCase()))),
     hasQueue: queue !== null,
   };
+}
+
+export function classicChecks(ref: ProtectionNode | null): string[] {
+  const classic = ref?.branchProtectionRule;
+  return [ref?.refUpdateRule, classic?.requiresStatusChecks ? classic : null].flatMap(
+    (rule) => rule?.requiredStatusCheckContexts ?? [],
+  );
 }

@@ -44,14 +44,14 @@ export class GitHubClient extends Connection {
     return this.send<T>({ doing, writes: kind, call: () => call(this.api).catch(answerOrCause) });
   }
 
-  /** Partial data is a failure, unless every problem with it `isHarmless`. */
+  /** One attempt at a query. Wrap it in `retrying`. Partial data is a failure, unless every problem `isHarmless`. */
   query<T>(
     doing: string,
     query: string,
     variables: object,
     isHarmless: (problem: GraphqlProblem) => boolean,
   ): Promise<T> {
-    return this.retrying(() => this.graphql<T>(doing, { query, variables }, isHarmless));
+    return this.graphql<T>(doing, { query, variables }, isHarmless);
   }
 
   /** One attempt at a mutation. Wrap it in `confirmed`. */

@@ -1,12 +1,7 @@
 // GitHub's shapes, from GraphQL and from REST, as the Forge interface has them.
-import type {
-  Check,
-  Comment,
-  ForgeRepository,
-  MergeMethod,
-  PullRequest,
-  PullRequestStatus,
-} from '../forge.js';
+import type { Comment, ForgeRepository, MergeMethod, PullRequest, PullRequestStatus } from '../forge.js';
+import { classicChecks } from './branch-rules.js';
+import { currentChecks } from './checks.js';
 import type { Api } from './client.js';
 import type {
   CheckNode,
@@ -104,13 +99,13 @@ export function commentFromNode(node: CommentNode): Comment {
 
 export function statusFromNodes(
   node: StatusNode,
-  all: { checks: CheckNode[]; reviews: { state: string }[]; rules: RuleNode[] },
+  all: { checks: CheckNode[]; suites: SuiteNode[]; reviews: { state: string }[]; rules: RuleNode[] },
 ): PullRequestStatus {
-  const classic = node.baseRef?.refUpdateRule?.requiredStatusCheckContexts ?? [];
+  const classic = classicChecks(node.baseRef);
   const ruled = all.rules.flatMap((rule) => rule.parameters?.requiredStatusChecks ?? []);
   const requiredChecks = [...new Set([...classic, ...ruled.map((check) => check.context)])];
   return {
-    checks: latestChecks(all.checks).map((check) => ({
+    checks: currentChecks(all.checks, all.suites).map((check) => ({
       ...check,
       required: check.required || requiredChecks.includes(check.name),
     })),
@@ -133,49 +128,4 @@ function reviewOf(
   const states = decision ? [decision] : latest.map((review) => review.state);
   if (states.includes('CHANGES_REQUESTED')) return 'changes_requested';
   return states.includes('APPROVED') ? 'approved' : null;
-}
-
-/** Runs are ordered by id, since a rerun that is still queued has no time yet. */
-function latestChecks(nodes: CheckNode[]): Check[] {
-  const ageOf = (node: CheckNode): number =>
-    node.__typename === 'CheckRun' ? node.databaseId : Date.parse(node.createdAt);
-  const latest = new Map<string, Check>();
-  for (const node of nodes.toSorted((a, b) => ageOf(a) - ageOf(b))) {
-    const check = checkFromNode(node);
-    const source = node.__typename === 'CheckRun' ? sourceOf(node.checkSuite) : 'status';
-    latest.set(JSON.stringify([source, check.name]), check);
-  }
-  return [...latest.values()];
-}
-
-/** A run replaces only those of its own workflow or app. Where that is hidden, it replaces none outside its suite. */
-function sourceOf({ id, app, workflowRun }: SuiteNode): string {
-  if (workflowRun) return `workflow ${workflowRun.workflow.id}`;
-  return app && app.slug !== 'github-actions' ? `app ${app.slug}` : `suite ${id}`;
-}
-
-function checkFromNode(node: CheckNode): Check {
-  if (node.__typename === 'CheckRun') {
-    const passed = ['SUCCESS', 'SKIPPED', 'NEUTRAL'].includes(node.conclusion ?? '');
-    const state = node.status !== 'COMPLETED' ? 'pending' : passed ? 'passed' : 'failed';
-    const workflow = node.checkSuite.workflowRun?.workflow.name ?? null;
-    return {
-      name: node.name,
-      state,
-      required: node.isRequired,
-      url: node.detailsUrl,
-      id: node.databaseId,
-      workflow,
-    };
-  }
-  const pending = node.state === 'PENDING' || node.state === 'EXPECTED';
-  const state = pending ? 'pending' : node.state === 'SUCCESS' ? 'passed' : 'failed';
-  return {
-    name: node.context,
-    state,
-    required: node.isRequired,
-    url: node.targetUrl,
-    id: null,
-    workflow: null,
-  };
 }

@@ -38,6 +38,19 @@ export const dialect: Dialect = {
 
 function explainRefusal({ status, words }: Failure, token: string): Explanation {
   if (IN_STACK.test(words)) return { reason: 'in_native_stack' };
+  if (/the token lacks the scope|not been granted the required scopes/.test(words)) {
+    const hints = [
+      `add the scope to ${token} in its settings on GitHub, or for gh's login with \`gh auth refresh --scopes\``,
+    ];
+    // What was not found may be missing as well as hidden.
+    return { reason: status === 404 || /could not resolve to/i.test(words) ? 'not_found' : 'denied', hints };
+  }
+  if (/the token needs the permission/.test(words)) {
+    const hints = [
+      `grant it to ${token}: in the app's or the token's settings, or under \`permissions\` in a workflow`,
+    ];
+    return { reason: 'denied', hints };
+  }
   if (status === 403 || /not accessible by/i.test(words)) {
     const hints = [
       `${token} needs the repo scope, or write access to contents and pull requests and read access to checks and statuses`,

@@ -21,6 +21,7 @@ import { pullRequestFromRest, repositoryFromNode, type RestPullRequest } from '.
 import { RequestError, nullIfMissing } from '../api/failure.js';
 import { github } from './kind.js';
 import { mergePinned } from './merge.js';
+import { mergeMessage } from './merge-message.js';
 import { NameLists } from './name-lists.js';
 import { GitHubStacks } from './native-stacks.js';
 import { PullRequestReader } from './pull-request-reader.js';
@@ -40,7 +41,7 @@ export class GitHubForge implements Forge {
     repo: string,
   ) {
     this.batch = new RepositoryBatch(client, repo);
-    this.nativeStacks = new GitHubStacks(client, () => this.repo);
+    this.nativeStacks = new GitHubStacks(client, this.batch);
     this.names = new NameLists(
       client,
       () => this.repo,
@@ -61,12 +62,14 @@ export class GitHubForge implements Forge {
     const owner = headRepo && repoPath(headRepo).owner;
     const head = owner ? `${owner}:${branch}` : branch;
     const isOurs = (found: PullRequest): boolean =>
-      owner ? sameName(found.headRepo?.split('/')[0], owner) : !found.fromFork;
+      owner ? found.fromFork && sameName(found.headRepo?.split('/')[0], owner) : !found.fromFork;
+    // An owner alone would mean this repository, when the fork is in the same organization.
+    const fork = headRepo && sameName(owner ?? undefined, this.repo.owner) ? { head_repo: headRepo } : {};
     return this.client.confirmed(
       async () => {
         const { data } = await this.client.write(
           `open a pull request for ${head}`,
-          (api) => api.pulls.create({ ...this.repo, title, body, head, base, draft }),
+          (api) => api.pulls.create({ ...this.repo, title, body, head, ...fork, base, draft }),
           'creation',
         );
         return pullRequestFromRest(data);
@@ -180,10 +183,11 @@ export class GitHubForge implements Forge {
     );
   }
 
-  merge(number: number, { sha, method, title }: Parameters<Forge['merge']>[1]): Promise<MergeOutcome> {
+  async merge(number: number, { sha, method, title }: Parameters<Forge['merge']>[1]): Promise<MergeOutcome> {
+    const wording = { commit_title: title, commit_message: await mergeMessage(this.batch, number, method) };
     return mergePinned(
       this.client,
-      { ...this.repo, pull_number: number, sha, merge_method: method, commit_title: title },
+      { ...this.repo, pull_number: number, sha, merge_method: method, ...wording },
       () => this.readRest(number),
     );
   }
@@ -215,11 +219,8 @@ export class GitHubForge implements Forge {
 
   async viewer(): Promise<string> {
     const query = 'query { viewer { login } }';
-    const data = await this.client.query<{ viewer: { login: string } }>(
-      'check the token',
-      query,
-      {},
-      () => false,
+    const data = await this.client.retrying(() =>
+      this.client.query<{ viewer: { login: string } }>('check the token', query, {}, () => false),
     );
     return data.viewer.login;
   }

@@ -1,8 +1,8 @@
 // What is asked of GraphQL, each selection beside the shape of its answer.
 import { pageOf, type Page } from './pages.js';
 
-export const REPOSITORY_FIELDS =
-  'nameWithOwner url defaultBranchRef { name } squashMergeAllowed mergeCommitAllowed rebaseMergeAllowed';
+export const REPOSITORY_FIELDS = `nameWithOwner url defaultBranchRef { name }
+  squashMergeAllowed mergeCommitAllowed rebaseMergeAllowed squashMergeCommitMessage mergeCommitMessage`;
 
 export interface RepositoryNode {
   nameWithOwner: string;
@@ -11,6 +11,8 @@ export interface RepositoryNode {
   squashMergeAllowed: boolean;
   mergeCommitAllowed: boolean;
   rebaseMergeAllowed: boolean;
+  squashMergeCommitMessage: string;
+  mergeCommitMessage: string;
 }
 
 export const COMMENTS = pageOf('fullDatabaseId author { login } body viewerDidAuthor');
@@ -50,43 +52,63 @@ export interface PullRequestNode {
   comments?: Page<CommentNode>;
 }
 
+const SUITE = `id status conclusion updatedAt app { slug }
+  workflowRun { event runNumber url workflow { id name } }`;
+
+export function suitesField(after = 'null'): string {
+  return `checkSuites(first: 100, after: ${after}) ${pageOf(SUITE)}`;
+}
+
 /** `number` and `after` are variables, such as `$v1`. */
 export function checksField(number: string, after = 'null'): string {
   const required = `isRequired(pullRequestNumber: ${number})`;
   return `statusCheckRollup { contexts(first: 100, after: ${after}) ${pageOf(`__typename
     ... on CheckRun { databaseId name status conclusion detailsUrl ${required}
-      checkSuite { id app { slug } workflowRun { workflow { id name } } } }
+      checkSuite { ${SUITE} } }
     ... on StatusContext { context state targetUrl createdAt ${required} }`)} }`;
 }
 
 export interface SuiteNode {
   id: string;
+  status: string;
+  conclusion: string | null;
+  updatedAt: string;
   app: { slug: string } | null;
   /** Null for an app other than Actions, and for a token that may not read Actions. */
-  workflowRun: { workflow: { id: string; name: string } } | null;
+  workflowRun: {
+    event: string;
+    runNumber: number;
+    url: string;
+    workflow: { id: string; name: string };
+  } | null;
 }
 
-export type CheckNode = { isRequired: boolean } & (
-  | {
-      __typename: 'CheckRun';
-      databaseId: number;
-      name: string;
-      status: string;
-      conclusion: string | null;
-      detailsUrl: string | null;
-      checkSuite: SuiteNode;
-    }
-  | {
-      __typename: 'StatusContext';
-      context: string;
-      state: string;
-      targetUrl: string | null;
-      createdAt: string;
-    }
-);
+export interface RunNode {
+  __typename: 'CheckRun';
+  databaseId: number;
+  name: string;
+  status: string;
+  conclusion: string | null;
+  detailsUrl: string | null;
+  isRequired: boolean;
+  checkSuite: SuiteNode;
+}
+
+export interface StatusContextNode {
+  __typename: 'StatusContext';
+  context: string;
+  state: string;
+  targetUrl: string | null;
+  createdAt: string;
+  isRequired: boolean;
+}
+
+export type CheckNode = RunNode | StatusContextNode;
 
 export interface CommitNode {
   statusCheckRollup: { contexts: Page<CheckNode> } | null;
+  /** Null, or full of nulls, for a token that may not read checks. */
+  checkSuites: Page<SuiteNode | null> | null;
 }
 
 /** One review for each reviewer, the latest. Only those who can write count, as in GitHub's own rules. */
@@ -104,10 +126,34 @@ export interface RuleNode {
   parameters: { requiredStatusChecks?: { context: string }[] } | null;
 }
 
+/** The first tells only of protection that binds the token, and only an admin sees the second. */
+export const PROTECTION_FIELDS = `refUpdateRule { requiredStatusCheckContexts requiredApprovingReviewCount requiresSignatures }
+  branchProtectionRule {
+    requiresStatusChecks requiredStatusCheckContexts requiresApprovingReviews requiredApprovingReviewCount
+    requiresCommitSignatures dismissesStaleReviews requireLastPushApproval }`;
+
+interface Demands {
+  requiredStatusCheckContexts: string[] | null;
+  requiredApprovingReviewCount: number | null;
+}
+
+export interface ProtectionNode {
+  refUpdateRule: (Demands & { requiresSignatures: boolean }) | null;
+  branchProtectionRule:
+    | (Demands & {
+        requiresStatusChecks: boolean;
+        requiresApprovingReviews: boolean;
+        requiresCommitSignatures: boolean;
+        dismissesStaleReviews: boolean;
+        requireLastPushApproval: boolean;
+      })
+    | null;
+}
+
 export function statusFields(number: string): string {
   return `mergeable mergeStateStatus reviewDecision ${reviewsField()}
-    baseRef { refUpdateRule { requiredStatusCheckContexts } ${rulesField()} }
-    commits(last: 1) { nodes { commit { oid ${checksField(number)} } } }`;
+    baseRef { ${PROTECTION_FIELDS} ${rulesField()} }
+    commits(last: 1) { nodes { commit { oid ${checksField(number)} ${suitesField()} } } }`;
 }
 
 export interface StatusNode {
@@ -115,9 +161,6 @@ export interface StatusNode {
   mergeStateStatus: string;
   reviewDecision: 'APPROVED' | 'CHANGES_REQUESTED' | 'REVIEW_REQUIRED' | null;
   latestOpinionatedReviews: Page<{ state: string }> | null;
-  baseRef: {
-    refUpdateRule: { requiredStatusCheckContexts: string[] | null } | null;
-    rules: Page<RuleNode> | null;
-  } | null;
+  baseRef: (ProtectionNode & { rules: Page<RuleNode> | null }) | null;
   commits: { nodes: { commit: CommitNode & { oid: string } }[] };
 }

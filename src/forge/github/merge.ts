@@ -10,6 +10,7 @@ type MergeRequest = {
   sha: string;
   merge_method: MergeMethod;
   commit_title?: string;
+  commit_message?: string;
 };
 
 export function mergePinned(

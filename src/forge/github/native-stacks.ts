@@ -1,8 +1,10 @@
 import { StitchError } from '../../core/errors.js';
-import type { MergeMethod, MergeOutcome, NativeStack, NativeStacks } from '../forge.js';
+import type { MergeOutcome, NativeStack, NativeStacks } from '../forge.js';
+import type { RepositoryBatch } from './batch.js';
 import type { GitHubClient } from './client.js';
 import { RequestError, nullIfMissing, type Answer } from '../api/failure.js';
-import type { RepoPath } from './repo-path.js';
+import { mergeMessage } from './merge-message.js';
+import { repoPath } from './repo-path.js';
 
 interface RestStack {
   number: number;
@@ -23,7 +25,7 @@ const MOST_MERGE_POLLS = 300;
 export class GitHubStacks implements NativeStacks {
   constructor(
     private readonly client: GitHubClient,
-    private readonly repo: () => RepoPath,
+    private readonly batch: RepositoryBatch,
   ) {}
 
   async containing(pullRequest: number): Promise<NativeStack | null> {
@@ -70,16 +72,22 @@ export class GitHubStacks implements NativeStacks {
 
   async merge(
     pullRequest: number,
-    { sha, method }: { sha: string; method: MergeMethod },
+    { sha, method, bypass }: Parameters<NativeStacks['merge']>[1],
   ): Promise<MergeOutcome | 'queued' | null> {
     const doing = `merge #${pullRequest}`;
     const pull = { pull_number: pullRequest };
+    // A queue fails a request that says how to merge.
+    const how = method && {
+      merge_method: method,
+      commit_message: await mergeMessage(this.batch, pullRequest, method),
+      ...(bypass && { bypass_rules: true }),
+    };
     let job: AsyncMerge | null;
     try {
       job = await this.write<AsyncMerge>(doing, `PUT ${MERGE_ASYNC}`, {
         ...pull,
         sha,
-        merge_method: method,
+        ...how,
       }).catch(nullIfMissing);
     } catch (error) {
       if (!(error instanceof RequestError) || !(error.unclear || [400, 409, 422].includes(error.status ?? 0)))
@@ -117,14 +125,14 @@ export class GitHubStacks implements NativeStacks {
 
   private async read<T>(doing: string, path: string, parameters: object): Promise<T> {
     const answer: Answer = await this.client.read(doing, (api) =>
-      api.request(`GET ${path}`, { ...this.repo(), ...parameters }),
+      api.request(`GET ${path}`, { ...repoPath(this.batch.name), ...parameters }),
     );
     return answer.data as T;
   }
 
   private async write<T>(doing: string, route: string, parameters: object): Promise<T> {
     const answer: Answer = await this.client.write(doing, (api) =>
-      api.request(route, { ...this.repo(), ...parameters }),
+      api.request(route, { ...repoPath(this.batch.name), ...parameters }),
     );
     return answer.data as T;
   }

@@ -6,7 +6,7 @@ export const PER_PAGE = 100;
 
 export type Listing<T> = (
   api: Api,
-  paging: { page: number; per_page: number },
+  paging: { page?: number; after?: string; per_page: number },
 ) => Promise<Answer & { data: T[] }>;
 
 export interface Page<T> {
@@ -38,16 +38,21 @@ export function present<T>(value: T | null | undefined): T {
   });
 }
 
-/** The next address in `Link` is not followed: only its presence is trusted. */
+/** The next address in `Link` is not followed. Only its cursor is taken, without which a long list is refused. */
 export async function* restItems<T>(
   read: GitHubClient['read'],
   doing: string,
   list: Listing<T>,
 ): AsyncIterable<T> {
+  let after: string | undefined;
   for (let page = 1; ; page++) {
-    const { data, headers } = await read(doing, (api) => list(api, { page, per_page: PER_PAGE }));
+    const { data, headers } = await read(doing, (api) =>
+      list(api, { page, per_page: PER_PAGE, ...(after && { after }) }),
+    );
     yield* data;
-    if (data.length === 0 || !String(headers.link).includes('rel="next"')) return;
+    const next = /<([^<>]*)>; *rel="next"/.exec(String(headers.link))?.[1];
+    if (data.length === 0 || next === undefined) return;
+    after = new URLSearchParams(next.split('?')[1]).get('after') ?? undefined;
   }
 }
 

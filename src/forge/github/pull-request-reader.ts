@@ -8,18 +8,17 @@ import {
   reviewsField,
   rulesField,
   statusFields,
+  suitesField,
   type CheckNode,
   type CommitNode,
   type PullRequestNode,
   type StatusNode,
+  type SuiteNode,
 } from './graphql-fields.js';
 import { allNodes, pageOf, present, type Page } from './pages.js';
 
 const RECENT_PER_HEAD = 10;
 const OPEN_PER_PAGE = 30;
-
-/** Mergeability and checks are slow for GitHub to work out, so fewer of them share a request. */
-const STATUS_WEIGHT = 2;
 
 const LARGEST_GRAPHQL_INT = 2 ** 31 - 1;
 
@@ -70,13 +69,10 @@ export class PullRequestReader {
 
   private async byNumber(number: number): Promise<FoundNode[]> {
     const { status } = this.query;
-    const node = await this.batch.ask<FoundNode>(
-      (bind) => {
-        const variable = bind('Int!', number);
-        return `pullRequest(number: ${variable}) { ${this.fields} ${status ? statusFields(variable) : ''} }`;
-      },
-      status ? STATUS_WEIGHT : 1,
-    );
+    const node = await this.batch.ask<FoundNode>((bind) => {
+      const variable = bind('Int!', number);
+      return `pullRequest(number: ${variable}) { ${this.fields} ${status ? statusFields(variable) : ''} }`;
+    });
     return node ? [node] : [];
   }
 
@@ -130,24 +126,38 @@ export class PullRequestReader {
         return more.baseRef?.rules;
       }),
     ]);
-    return statusFromNodes(node, { checks, reviews, rules });
+    return statusFromNodes(node, { ...checks, reviews, rules });
   }
 
   /** Later pages are asked of the commit, so a push in between cannot mix in another commit's checks. */
-  private async readChecks(node: PullRequestNode & StatusNode): Promise<CheckNode[]> {
-    const readCommit = async (after: string | null): Promise<CommitNode> =>
+  private async readChecks(
+    node: PullRequestNode & StatusNode,
+  ): Promise<{ checks: CheckNode[]; suites: SuiteNode[] }> {
+    const readCommit = async (field: (bind: Bind) => string): Promise<CommitNode> =>
       present(
         await this.batch.ask<CommitNode>(
-          (bind) => `object(oid: ${bind('GitObjectID!', node.headRefOid)}) {
-            ... on Commit { ${checksField(bind('Int!', node.number), bind('String', after))} } }`,
+          (bind) =>
+            `object(oid: ${bind('GitObjectID!', node.headRefOid)}) { ... on Commit { ${field(bind)} } }`,
         ),
       );
+    const checksAfter = (bind: Bind, after: string | null): string =>
+      checksField(bind('Int!', node.number), bind('String', after));
     const last = node.commits.nodes[0]?.commit;
-    const head = last?.oid === node.headRefOid ? last : await readCommit(null);
-    return allNodes(
-      head.statusCheckRollup?.contexts,
-      async (after) => (await readCommit(after)).statusCheckRollup?.contexts,
-    );
+    const head =
+      last?.oid === node.headRefOid
+        ? last
+        : await readCommit((bind) => `${checksAfter(bind, null)} ${suitesField()}`);
+    const [checks, suites] = await Promise.all([
+      allNodes(
+        head.statusCheckRollup?.contexts,
+        async (after) => (await readCommit((bind) => checksAfter(bind, after))).statusCheckRollup?.contexts,
+      ),
+      allNodes(
+        head.checkSuites,
+        async (after) => (await readCommit((bind) => suitesField(bind('String', after)))).checkSuites,
+      ),
+    ]);
+    return { checks, suites: suites.filter((suite) => suite !== null) };
   }
 
   private async more(

@@ -31,7 +31,9 @@ test('someone who cannot see whether approvals are dismissed is told that they m
   repo.github.protect('main', { requiredApprovals: 1, dismissStaleReviews: true });
   repo.github.settings.permission = 'write';
 
-  expect((await merge(repo, '--dry-run')).warnings).toEqual([expect.stringContaining('may dismiss approvals')]);
+  expect((await merge(repo, '--dry-run')).warnings).toEqual([
+    expect.stringContaining('may dismiss approvals'),
+  ]);
 });
 
 describe('workflows', () => {
@@ -82,20 +84,26 @@ describe('where signatures are required', () => {
     return { repo, pushed: recordPushes(repo) };
   }
 
-  test.each(['protect', 'ruleset'])('%s: nothing lands until git can sign, and then all does', async (kind) => {
-    const { repo, pushed } = await signedStack();
-    repo.github[kind]('main', { signatures: true });
-    repo.git('config', 'commit.gpgSign', 'false');
-    expect(failureOf(await merge(repo))).toEqual([9, expect.stringContaining('main requires signed commits')]);
+  test.each(['protect', 'ruleset'])(
+    '%s: nothing lands until git can sign, and then all does',
+    async (kind) => {
+      const { repo, pushed } = await signedStack();
+      repo.github[kind]('main', { signatures: true });
+      repo.git('config', 'commit.gpgSign', 'false');
+      expect(failureOf(await merge(repo))).toEqual([
+        9,
+        expect.stringContaining('main requires signed commits'),
+      ]);
 
-    repo.git('config', 'commit.gpgSign', 'true');
-    repo.git('config', '--add', 'gpg.program', 'false');
-    expect((await merge(repo)).error.message).toContain('could not be signed');
-    expect([pulls(repo), await pushed()]).toEqual([{ api: 'on main', ui: 'on api' }, []]);
+      repo.git('config', 'commit.gpgSign', 'true');
+      repo.git('config', '--add', 'gpg.program', 'false');
+      expect((await merge(repo)).error.message).toContain('could not be signed');
+      expect([pulls(repo), await pushed()]).toEqual([{ api: 'on main', ui: 'on api' }, []]);
 
-    repo.git('config', '--unset', 'gpg.program', '^false$');
-    expect((await merge(repo)).code).toBe(0);
-  });
+      repo.git('config', '--unset', 'gpg.program', '^false$');
+      expect((await merge(repo)).code).toBe(0);
+    },
+  );
 
   test('with no key, merge commits land the stack, since they rewrite nothing', async () => {
     const { repo } = await signedStack();
@@ -132,7 +140,10 @@ describe('a merge queue', () => {
     github.settings.queueMergesAfterReads = 1;
     expect(failureOf(await merge(repo))).toEqual([10, expect.stringContaining("workflow 'Audit'")]);
 
-    github.intercept(isPoll, { skip: 8, run: () => github.check(1, 'audit', 'success', { workflow: 'Audit' }) });
+    github.intercept(isPoll, {
+      skip: 8,
+      run: () => github.check(1, 'audit', 'success', { workflow: 'Audit' }),
+    });
     expect((await merge(repo, '--when-ready')).code).toBe(0);
   });
 
@@ -167,7 +178,10 @@ describe('--admin', () => {
     repo.github.ruleset('main', { restrictsUpdates: true, adminsBypass: true });
     if (isNative) repo.github.stack([1, 2]);
     const stopped = await merge(repo);
-    expect([stopped.code, stopped.error.hints.at(-1)]).toEqual([10, expect.stringContaining('st merge 2 --admin')]);
+    expect([stopped.code, stopped.error.hints.at(-1)]).toEqual([
+      10,
+      expect.stringContaining('st merge 2 --admin'),
+    ]);
 
     expect((await merge(repo, '--admin')).code).toBe(0);
   });
@@ -194,18 +208,21 @@ test.each([
   ['squash', false],
   ['merge', false],
   ['squash', true],
-])('where a %s takes the description, our block stays out of trunk (own stack: %s)', async (method, isNative) => {
-  const repo = await scene().stack('api').withGitHub();
-  const coAuthor = 'Co-authored-by: Ann <ann@example.com>';
-  repo.commit(`Polish\n\n${coAuthor}`, { 'polish.txt': 'x\n' });
-  await repo.st('submit', '--body', 'Why it is so.');
-  repo.github.settings.mergesUseBody = true;
-  if (isNative) repo.github.editPull(1, { inNativeStack: true });
+])(
+  'where a %s takes the description, our block stays out of trunk (own stack: %s)',
+  async (method, isNative) => {
+    const repo = await scene().stack('api').withGitHub();
+    const coAuthor = 'Co-authored-by: Ann <ann@example.com>';
+    repo.commit(`Polish\n\n${coAuthor}`, { 'polish.txt': 'x\n' });
+    await repo.st('submit', '--body', 'Why it is so.');
+    repo.github.settings.mergesUseBody = true;
+    if (isNative) repo.github.editPull(1, { inNativeStack: true });
 
-  expect((await merge(repo, '--method', method)).code).toBe(0);
+    expect((await merge(repo, '--method', method)).code).toBe(0);
 
-  expect(repo.github.pull(1).body).toContain('stitch:begin');
-  expect(repo.origin.git('log', '-1', '--format=%b', 'main')).toBe(
-    method === 'squash' ? `Why it is so.\n\n${coAuthor}` : 'Why it is so.',
-  );
-});
+    expect(repo.github.pull(1).body).toContain('stitch:begin');
+    expect(repo.origin.git('log', '-1', '--format=%b', 'main')).toBe(
+      method === 'squash' ? `Why it is so.\n\n${coAuthor}` : 'Why it is so.',
+    );
+  },
+);

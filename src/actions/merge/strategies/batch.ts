@@ -8,6 +8,7 @@ import { perform } from '../../../workflows/effects/perform.js';
 import type { Blocked, Landing } from '../land-one.js';
 import { hasFailedChecks, judgePeople } from '../readiness.js';
 import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
+import { unsignedError } from '../signatures.js';
 import { readStatuses } from '../status.js';
 import type { StackInProgress } from './strategy.js';
 
@@ -76,6 +77,8 @@ export class Batch {
   async stage(moves: RestackedPull[]): Promise<void> {
     const { run, stack } = this.progress;
     const changed = moves.filter(({ pullRequest, head }) => head !== stack.branches.headOf(pullRequest));
+    const unsigned = changed.length > 0 && (await unsignedError(run));
+    if (unsigned) throw unsigned;
     const before = await readStatuses(
       run,
       changed.map(({ pullRequest }) => pullRequest),

@@ -1,7 +1,7 @@
 import { StitchError } from '../../../core/errors.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
-import { landOne, recordMerge, type Landing } from '../land-one.js';
+import { awaitVerdict, landOne, recordMerge, type Landing } from '../land-one.js';
 import { lineUp } from '../remote-restack.js';
 import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
 import { Batch } from './batch.js';
@@ -76,6 +76,14 @@ async function combine(
 /** The forge merges all that is beneath a PR of its own stack along with it. */
 async function landNativeStack(progress: StackInProgress, batch: Batch): Promise<Landing> {
   const { run, stack } = progress;
+  const bottom = batch.members[0] as PullRequest;
+  // It judges every layer, so the top one's checks are not enough.
+  for (const pullRequest of batch.lower) {
+    const verdict = await awaitVerdict(run, stack.branches, pullRequest);
+    if (verdict.is === 'changed' || verdict.is === 'merged') return { is: 'changed' };
+    if (verdict.is === 'blocked' && pullRequest === bottom) return { ...verdict, pullRequest };
+    if (verdict.is === 'blocked' || verdict.is === 'behind') return oneByOne(progress, [bottom]);
+  }
   const landing = await landOne(run, stack.branches, batch.top, () => batch.isLowerUnchanged());
   if (landing.is !== 'landed') return landing;
   const shown = await untilShown(run, batch.lower, ({ state }) => state === 'merged');

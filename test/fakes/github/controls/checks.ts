@@ -44,7 +44,10 @@ export function checkControls(repo: Repository) {
     /** Sets the state of a whole suite, which may have no job yet. Null lets its jobs decide again. */
     suite: control((commit: CommitName, state: CheckSuite['state'], options: CheckOptions = {}) => {
       const { workflow = 'CI', runId, event } = options;
-      Object.assign(suiteFor(repo, findCommit(commit), workflow, runId, event), { state, updatedAt: hub.now() });
+      Object.assign(suiteFor(repo, findCommit(commit), workflow, runId, event), {
+        state,
+        updatedAt: hub.now(),
+      });
     }),
 
     status: control((commit: CommitName, context: string, state: StatusState, options?: { url?: string }) => {

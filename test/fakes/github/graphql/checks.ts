@@ -1,4 +1,12 @@
-import { allSuites, suiteProgress, combinedState, latestRuns, latestStatuses, runVerdict, statusVerdict } from '../rules/checks.js';
+import {
+  allSuites,
+  suiteProgress,
+  combinedState,
+  latestRuns,
+  latestStatuses,
+  runVerdict,
+  statusVerdict,
+} from '../rules/checks.js';
 import { policyFor } from '../rules/policy.js';
 import { appOf, type CheckRun, type CheckSuite, type CommitStatus } from '../state/checks.js';
 import { nodeId } from '../state/hub.js';
@@ -8,16 +16,16 @@ import { connection, TypedError, type Args, type Node } from './node.js';
 const hidden = () => new TypedError('FORBIDDEN', 'Resource not accessible by personal access token');
 
 export const suiteConnection = (repo: Repository, sha: string, args: Args) =>
-  connection(allSuites(repo, sha), args, (suite) => repo.hub.settings.readsChecks ? suiteNode(repo, suite) : hidden());
+  connection(allSuites(repo, sha), args, (suite) =>
+    repo.hub.settings.readsChecks ? suiteNode(repo, suite) : hidden(),
+  );
 
 /** Null until something reports. A required check that has not reported is not listed. */
 export function rollupNode(repo: Repository, sha: string): Node | null {
   const runs = latestRuns(repo, sha);
   const statuses = latestStatuses(repo, sha);
   const contexts = [
-    ...runs.map((run) =>
-      repo.hub.settings.readsChecks ? runNode(repo, run) : hidden(),
-    ),
+    ...runs.map((run) => (repo.hub.settings.readsChecks ? runNode(repo, run) : hidden())),
     ...statuses.map((each) => statusNode(repo, each)),
   ];
   if (contexts.length === 0) return null;

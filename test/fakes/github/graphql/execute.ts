@@ -30,7 +30,13 @@ const OVERLOADS: Record<Settings['overload'], Reply> = {
     status: 200,
     body: {
       data: { repository: null },
-      errors: [{ type: 'RESOURCE_LIMITS_EXCEEDED', path: ['repository'], message: 'Resource limits for this query exceeded.' }],
+      errors: [
+        {
+          type: 'RESOURCE_LIMITS_EXCEEDED',
+          path: ['repository'],
+          message: 'Resource limits for this query exceeded.',
+        },
+      ],
     },
   },
 };

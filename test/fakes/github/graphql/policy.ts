@@ -20,7 +20,8 @@ export function policyFields(repo: Repository, branch: string): Node {
   return {
     rules: (args) => connection(rules, args, (rule) => rule),
     // It tells only of protection that binds the caller.
-    refUpdateRule: protection && (!isAdmin || protection.enforceAdmins) ? updateRuleNode(branch, protection) : null,
+    refUpdateRule:
+      protection && (!isAdmin || protection.enforceAdmins) ? updateRuleNode(branch, protection) : null,
     branchProtectionRule: protection && isAdmin ? protectionRuleNode(branch, protection) : null,
   };
 }

@@ -80,7 +80,8 @@ function validate(request: Request, route: string, values: Record<string, string
   }
   for (const name of unknownNames(operation, request.query, body)) {
     // The specification leaves out the cursor that GitHub puts in this route's links.
-    if (name !== 'after' || route !== 'GET /repos/{owner}/{repo}/issues') report(`GitHub ignores "${name}" here`);
+    if (name !== 'after' || route !== 'GET /repos/{owner}/{repo}/issues')
+      report(`GitHub ignores "${name}" here`);
   }
   return { params, body };
 }

@@ -82,7 +82,11 @@ export const pagedList = <T>(call: Call, items: T[], present: (item: T) => unkno
   paged(call, items, (page) => page.map((item) => present(item)));
 
 /** The link to the next page holds a cursor as well as a number, and far into the list only the cursor works. */
-export function pagedByCursor<T>({ hub, params, request }: Call, items: T[], present: (item: T) => unknown): Reply {
+export function pagedByCursor<T>(
+  { hub, params, request }: Call,
+  items: T[],
+  present: (item: T) => unknown,
+): Reply {
   const { after } = request.query;
   const page = Math.max(params.page, 1);
   const start = after ? Number(atob(after).split(':')[1]) : (page - 1) * pageSize(params);
@@ -93,7 +97,14 @@ export function pagedByCursor<T>({ hub, params, request }: Call, items: T[], pre
     );
   }
   const end = start + pageSize(params);
-  const next = new URLSearchParams({ ...request.query, after: btoa(`cursor:${end}`), page: String(page + 1) });
+  const next = new URLSearchParams({
+    ...request.query,
+    after: btoa(`cursor:${end}`),
+    page: String(page + 1),
+  });
   const link = `<${hub.url}${request.path}?${next}>; rel="next"`;
-  return { ...ok(items.slice(start, end).map((item) => present(item))), headers: end < items.length ? { link } : {} };
+  return {
+    ...ok(items.slice(start, end).map((item) => present(item))),
+    headers: end < items.length ? { link } : {},
+  };
 }

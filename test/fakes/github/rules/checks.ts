@@ -1,4 +1,10 @@
-import { UNFINISHED_STATUSES, type CheckRun, type CheckSuite, type CommitStatus, type Conclusion } from '../state/checks.js';
+import {
+  UNFINISHED_STATUSES,
+  type CheckRun,
+  type CheckSuite,
+  type CommitStatus,
+  type Conclusion,
+} from '../state/checks.js';
 import type { Repository } from '../state/repository.js';
 
 export type Verdict = 'passed' | 'pending' | 'failed';
@@ -21,7 +27,9 @@ export function suiteFor(
 ): CheckSuite {
   const known = allSuites(repo, sha).findLast(
     (each) =>
-      each.workflow === workflow && each.runId === (runId ?? each.runId) && each.event === (event ?? each.event),
+      each.workflow === workflow &&
+      each.runId === (runId ?? each.runId) &&
+      each.event === (event ?? each.event),
   );
   if (known) return known;
   const { hub } = repo;
@@ -40,7 +48,8 @@ export function suiteProgress(repo: Repository, suite: CheckSuite): Pick<CheckRu
   if (suite.state) return { status: 'completed', conclusion: suite.state as Conclusion };
   const runs = latestRuns(repo, suite.sha).filter((run) => run.suite === suite);
   if (runs.some((run) => run.status !== 'completed')) return { status: 'in_progress', conclusion: null };
-  if (runs.some((run) => run.conclusion === 'cancelled')) return { status: 'completed', conclusion: 'cancelled' };
+  if (runs.some((run) => run.conclusion === 'cancelled'))
+    return { status: 'completed', conclusion: 'cancelled' };
   return { status: 'completed', conclusion: runs.map(runVerdict).includes('failed') ? 'failure' : 'success' };
 }
 
@@ -80,7 +89,8 @@ export function postStatus(repo: Repository, fields: Omit<CommitStatus, 'id' | '
   return status;
 }
 
-export const allSuites = (repo: Repository, sha: string) => repo.checkSuites.filter((suite) => suite.sha === sha);
+export const allSuites = (repo: Repository, sha: string) =>
+  repo.checkSuites.filter((suite) => suite.sha === sha);
 export const allRuns = (repo: Repository, sha: string) =>
   repo.checkRuns.filter((run) => run.suite.sha === sha);
 export const allStatuses = (repo: Repository, sha: string) =>
@@ -95,7 +105,9 @@ export const latestStatuses = (repo: Repository, sha: string) =>
 
 /** The newest result of each name in each app, or workflow and event. A check run and a status of one name both count. */
 export function results(repo: Repository, sha: string): { name: string; verdict: Verdict }[] {
-  const runs = lastOfEach(allRuns(repo, sha), (run) => JSON.stringify([run.suite.workflow, run.suite.event, run.name]));
+  const runs = lastOfEach(allRuns(repo, sha), (run) =>
+    JSON.stringify([run.suite.workflow, run.suite.event, run.name]),
+  );
   return [
     ...runs.map((run) => ({ name: run.name, verdict: runVerdict(run) })),
     ...latestStatuses(repo, sha).map((status) => ({ name: status.context, verdict: statusVerdict(status) })),

@@ -90,7 +90,8 @@ export function writeCommits(
 }
 
 export function defaultMessage(pull: Pull, method: MergeMethod): [string, string] {
-  if (!pull.repo.hub.settings.mergesUseBody) return method === 'squash' ? squashMessage(pull) : mergeMessage(pull);
+  if (!pull.repo.hub.settings.mergesUseBody)
+    return method === 'squash' ? squashMessage(pull) : mergeMessage(pull);
   const others = pull.repo.commits
     .between(pull.baseTip, pull.headSha)
     .flatMap(({ message }) => (method === 'squash' && message.match(/^Co-authored-by: .*/gim)) || []);

@@ -60,7 +60,8 @@ export function unmetRequirement(pull: Pull, head: string, policy: Policy = poli
   const { repo, baseTip } = pull;
   for (const name of policy.requiredWorkflows) {
     const suite = allSuites(repo, head).findLast(({ workflow }) => workflow === name);
-    if (!suite || suiteProgress(repo, suite).conclusion !== 'success') return `Required workflow '${name}' is not satisfied.`;
+    if (!suite || suiteProgress(repo, suite).conclusion !== 'success')
+      return `Required workflow '${name}' is not satisfied.`;
   }
   if (policy.restrictsUpdates) return 'Cannot update this protected ref.';
   if (policy.signatures && !repo.commits.between(baseTip, head).every(({ sha }) => repo.isSigned(sha)))

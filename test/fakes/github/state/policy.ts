@@ -33,7 +33,10 @@ export interface Protection extends Demands {
 
 /** As REST spells it. */
 export type Rule =
-  | { type: 'deletion' | 'non_fast_forward' | 'required_linear_history' | 'required_signatures' | 'update'; parameters?: undefined }
+  | {
+      type: 'deletion' | 'non_fast_forward' | 'required_linear_history' | 'required_signatures' | 'update';
+      parameters?: undefined;
+    }
   | {
       type: 'required_status_checks';
       parameters: {

@@ -1,7 +1,16 @@
 import { addBlocker, editIssue, openIssue } from '../../rules/issues.js';
 import { found, notFound } from '../../state/errors.js';
 import { isPull, type Issue } from '../../state/issue.js';
-import { created, namesIn, ok, onThread, pagedByCursor, pagedList, type Call, type Routes } from '../route.js';
+import {
+  created,
+  namesIn,
+  ok,
+  onThread,
+  pagedByCursor,
+  pagedList,
+  type Call,
+  type Routes,
+} from '../route.js';
 import { labelShapes } from '../shapes/conversation.js';
 import { issueShape, restState } from '../shapes/issues.js';
 
