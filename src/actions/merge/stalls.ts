@@ -1,4 +1,6 @@
 import { detectCi } from '../../ci/registry.js';
+import type { PullRequest } from '../../forge/forge.js';
+import { subjectOf } from '../../git/commit.js';
 import type { MergeRun } from './run.js';
 import type { RemoteStack } from './read-stack.js';
 import { requireSigning } from './signatures.js';
@@ -27,6 +29,12 @@ export async function foreseeStalls(run: MergeRun, { path, merged, branches }: R
         'Approve them as they come, or turn that rule off; `--strategy together` moves only the top one.',
     );
   }
+  if (willPush)
+    await warnOfDrafts(
+      run,
+      path.filter((open, index) => index > 0 || !branches.standsOnTrunk(open)),
+      branches,
+    );
   const ci = detectCi(env);
   if (!ci) return;
   // This also finds the job's own check, which is on one PR, and so the name that its earlier runs have on others.
@@ -35,4 +43,22 @@ export async function foreseeStalls(run: MergeRun, { path, merged, branches }: R
   if (!(await ci.defaultToken.isUsed(env, run.operation.repo.git, await run.forge.viewer()))) return;
   run.expectsChecks = statuses.some(({ status }) => (status?.checks.length ?? 0) > 0);
   reporter.warn(ci.defaultToken.warning);
+}
+
+/** A restack pushes a PR's commits anew, and some forges make a draft of one that is pushed a fix-up. */
+async function warnOfDrafts(
+  { forge: { kind }, operation }: MergeRun,
+  restacked: PullRequest[],
+  branches: RemoteStack['branches'],
+): Promise<void> {
+  const { draftingSubject } = kind;
+  if (!draftingSubject) return;
+  for (const pullRequest of restacked) {
+    const commits = await operation.objects.store.commits(branches.workOf(pullRequest).range);
+    const subject = commits.map(subjectOf).find((each) => draftingSubject.test(each));
+    if (subject === undefined) continue;
+    operation.repo.host.reporter.warn(
+      `${kind.name} will make ${kind.label(pullRequest.number)} a draft when Stitch restacks "${subject}". Squash that commit first, or mark it ready then and run this again.`,
+    );
+  }
 }

@@ -1,4 +1,5 @@
 import { RequestError } from '../api/failure.js';
+import { ForgeError } from '../errors.js';
 import type { Forge, MergeOutcome } from '../forge.js';
 import { projectRoute } from './client.js';
 import { landedCommit } from './convert.js';
@@ -55,6 +56,8 @@ export async function joinTrain(api: MergeRequests, number: number, sha: string)
       ({ status }) => status === 400 || status === 409,
     )
     .catch(async (error: unknown) => {
+      // It is not ready, which may pass.
+      if (error instanceof RequestError && error.status === 400) throw new ForgeError('refused', error.words);
       throw await explainDenial(api, error);
     });
 }

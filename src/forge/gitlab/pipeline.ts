@@ -28,7 +28,7 @@ export async function readPipeline(
   if (state === 'pending') return { checks, isUnsettled: true };
   // Its file is invalid, or the token may not see its jobs.
   const whole = { name: WHOLE_PIPELINE, state, url: pipeline.web_url, id: null, workflow: null };
-  return { checks: [...checks, { ...whole, required: mustPass }], isUnsettled: false };
+  return { checks: [...checks, { ...whole, required: mustPass, isPlaceholder: true }], isUnsettled: false };
 }
 
 async function findPipeline(api: MergeRequests, request: RestMergeRequest): Promise<RestPipeline | null> {
