@@ -1,5 +1,3 @@
-import { join } from 'node:path';
-import { readTextIfPresent } from '../core/files.js';
 import { readRefs } from './refs.js';
 import { fetchRefs, FIRST_DEPTH, isShallow, refspecsFor, trackingRef } from './remote.js';
 import type { Repository } from './repository.js';
@@ -33,11 +31,13 @@ export async function deepenToTrunk(
   }
 }
 
-/** Whether a tip is missing, or some path from it ends at the edge of the clone before it reaches trunk. */
+/**
+ * Whether a tip is missing, or some path from it ends before it reaches trunk. It ends at the edge of the clone,
+ * or at the first commit if it forks from a part of trunk that is beyond the edge.
+ */
 async function isCutOff(repo: Repository, trunkTip: string, tips: string[]): Promise<boolean> {
-  const edge = new Set(readTextIfPresent(join(repo.commonDir, 'shallow'))?.split('\n'));
-  const offTrunk = await repo.git.optional(['rev-list', '--stdin'], {
+  const ends = await repo.git.optional(['rev-list', '--max-parents=0', '--stdin'], {
     input: `${tips.join('\n')}\n^${trunkTip}\n`,
   });
-  return offTrunk === null || offTrunk.split('\n').some((oid) => oid !== '' && edge.has(oid));
+  return ends === null || ends.trim() !== '';
 }

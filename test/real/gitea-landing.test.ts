@@ -135,8 +135,11 @@ test('a commit that was pushed after the merge is deleted neither on the server 
   const late = repo.head('api');
   expect((await gitea.pull(1)).head.sha).toBe(late);
 
-  await actionsJob(gitea, 2).job.st('merge', '--when-ready', ...QUICKLY);
-  await repo.run('sync', '--yes');
+  const { job } = actionsJob(gitea, 2);
+  expect((await job.run('merge', ...QUICKLY)).stderr).toContain('has moved on since #1 merged it');
+  await gitea.api('PATCH', '/pulls/2', { base: 'main' });
+  await job.st('merge', '--when-ready', ...QUICKLY);
+  await repo.st('sync', '--yes');
 
   expect(repo.origin.files('main')).toEqual(['README.md', 'api.txt', 'ui.txt']);
   expect(repo.origin.head('api')).toBe(late);

@@ -33,7 +33,7 @@ function judge({ status, headers, data }: Answer): Failure | null {
     words: words.replace(new RegExp(`^${status} (?=\\w)`), ''),
     retryAfter: status === 429 ? Number(headers['retry-after']) || USUAL_WAIT_SECONDS : null,
     isForeign:
-      [401, 404].includes(status) &&
+      [401, 404, 405].includes(status) &&
       !('x-gitlab-meta' in headers || 'error' in body || words.startsWith(`${status} `)),
   };
 }
