@@ -18,6 +18,7 @@ export interface World {
   root: string;
   env: Record<string, string>;
   github?: Awaited<ReturnType<typeof import('../fakes/github/index.js').startGitHub>>;
+  gitlab?: import('../fakes/gitlab/index.js').GitLab;
 }
 
 /** One folder of a scene, and the things a person does in it. */
@@ -33,6 +34,10 @@ export class Clone {
 
   get github() {
     return this.world.github!;
+  }
+
+  get gitlab() {
+    return this.world.gitlab!;
   }
 
   /** The bare remote. */
@@ -185,6 +190,21 @@ export class Clone {
     });
   }
 
+  async addGitLab() {
+    if (this.world.gitlab) return;
+    this.addRemote();
+    const { startGitLab } = await import('../fakes/gitlab/index.js');
+    const repo = 'acme/web/shop';
+    const gitlab = (this.world.gitlab = await startGitLab({ gitDir: this.origin.dir, repo }));
+    onTestFinished(() => gitlab.close());
+    Object.assign(this.env, {
+      ST_FORGE: 'gitlab',
+      ST_FORGE_API_URL: gitlab.url,
+      ST_FORGE_REPO: repo,
+      ST_FORGE_TOKEN: 'test-token',
+    });
+  }
+
   /** Another clone of the remote, such as a colleague's. */
   clone(name = 'colleague', ...flags: string[]) {
     const dir = join(this.world.root, name);
@@ -230,7 +250,9 @@ export class Clone {
     const entries = this.lines('for-each-ref', '--format=%(refname) %(objectname)').map((line) =>
       line.split(' '),
     );
-    return Object.fromEntries(entries.filter(([name]) => !/^refs\/(backups|remotes|pull)\//.test(name)));
+    return Object.fromEntries(
+      entries.filter(([name]) => !/^refs\/(backups|remotes|pull|merge-requests)\//.test(name)),
+    );
   }
 
   metadata(branch: string) {

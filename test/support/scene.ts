@@ -35,6 +35,11 @@ class Scene implements PromiseLike<Clone> {
     return this.also((repo) => repo.addGitHub());
   }
 
+  /** Adds `origin`, and serves it from a local GitLab at `repo.gitlab`. */
+  withGitLab() {
+    return this.also((repo) => repo.addGitLab());
+  }
+
   /** Pushes the current stack, with no GitHub. */
   pushed() {
     return this.withRemote().also((repo) => repo.st('submit', '--no-pr'));

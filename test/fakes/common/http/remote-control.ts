@@ -32,7 +32,7 @@ const isIntercept = ajv.compile<InterceptAction & { match?: string; writes?: boo
 });
 
 /** They take or give functions, which JSON cannot carry. */
-const IN_PROCESS_ONLY = ['onPush', 'onPullEvent', 'refresh'];
+const IN_PROCESS_ONLY = ['onPush', 'onPullEvent', 'onMrEvent', 'refresh'];
 
 /** The routes under `/_fake/`, which give a script outside this process what a test has. */
 export function answer(target: Target, request: Request): Reply {
@@ -47,7 +47,7 @@ function route(
   { name: forge, settings, intercepts, requests, controls }: Target,
   { method, path, body }: Request,
 ): unknown {
-  const name = path.replace('/_fake/', '');
+  const name = path.split('/_fake/')[1];
   switch (`${method} ${name}`) {
     case 'POST intercepts':
       return addIntercept(intercepts, body);

@@ -56,7 +56,7 @@ export class Server {
 
   /** Null drops the connection. */
   private async answer(request: Request): Promise<Reply | null> {
-    if (request.path.startsWith('/_fake/')) return this.obey(request);
+    if (request.path.includes('/_fake/')) return this.obey(request);
     this.requests.push(request);
     await this.service.prepare(request);
     const action = this.intercepts.claim(request);
