@@ -43,6 +43,15 @@ describe('queries', () => {
     },
   );
 
+  test('in a large stack, a number is asked for only if no name found that pull request', async () => {
+    const heads = names(30);
+    const { github, forge } = await hosted({ extraBranches: heads });
+    const numbers = ['api', ...heads].map((head) => github.openPull({ head }).number);
+
+    expect((await forge.pullRequests({ numbers, heads })).map(({ number }) => number)).toEqual(numbers);
+    expect(github.requests.map(aliasesOf).sort()).toEqual([1, 25, 5]);
+  });
+
   test('when even one question is too much, it gives up without trying each', async () => {
     const { github, forge } = await hosted({ settings: { mostAliases: 0, overload: 'resources' } });
 

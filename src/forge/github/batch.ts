@@ -4,7 +4,7 @@ import type { GitHubClient } from './client.js';
 import { REPOSITORY_FIELDS, type RepositoryNode } from './graphql-fields.js';
 
 /** What one request may hold. GitHub gives up on a query after ten seconds. */
-const MOST_QUESTIONS = 25;
+export const MOST_QUESTIONS = 25;
 const MOST_AT_ONCE = 4;
 
 /** Passes a value as a variable and returns its name, so that no value is ever part of a query's text. */

@@ -1,5 +1,5 @@
 import type { PullRequest, PullRequestQuery, PullRequestStatus } from '../forge.js';
-import type { Bind, RepositoryBatch } from './batch.js';
+import { MOST_QUESTIONS, type Bind, type RepositoryBatch } from './batch.js';
 import { commentFromNode, pullRequestFromNode, statusFromNodes } from './convert.js';
 import {
   checksField,
@@ -40,9 +40,15 @@ export class PullRequestReader {
     const possible = numbers.filter(
       (number) => Number.isInteger(number) && number > 0 && number <= LARGEST_GRAPHQL_INT,
     );
+    const named = Promise.all([...new Set(heads)].map((head) => this.byHead(head))).then((lists) =>
+      lists.flat(),
+    );
+    // The names usually find the same PRs as the numbers, so where both do not fit one query the names go first.
+    const namesGoFirst = !this.query.status && possible.length + heads.length > MOST_QUESTIONS;
+    const known = new Map((namesGoFirst ? await named : []).map((node) => [node.number, node]));
     const found = await Promise.all([
-      ...[...new Set(possible)].map((number) => this.byNumber(number)),
-      ...[...new Set(heads)].map((head) => this.byHead(head)),
+      ...[...new Set(possible)].map(async (number) => known.get(number) ?? this.byNumber(number)),
+      named,
       ...[...new Set(bases)].map((base) => this.allOpen('baseRefName', base)),
     ]);
     const unique = new Map<number, FoundNode>();

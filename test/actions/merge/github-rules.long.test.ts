@@ -194,11 +194,12 @@ describe('--admin', () => {
     github.ruleset('main', { requiredWorkflows: ['Audit'], adminsBypass: true });
     github.check(1, 'test', 'success');
     github.check(1, 'audit', 'failure', { workflow: 'Audit' });
-    expect(await reason()).toBe('checks failed: audit,it needs an approving review');
+    expect(await reason()).toBe('it needs an approving review');
+    github.review(1, 'approved');
+    expect(await reason()).toBe('checks failed: audit');
     expect(mergeRequests(repo)).toEqual([]);
 
     github.check(1, 'audit', 'success', { workflow: 'Audit' });
-    github.review(1, 'approved');
     github.ruleset('main', { restrictsUpdates: true });
     expect(await reason()).toBe('GitHub refused: Cannot update this protected ref');
   });
