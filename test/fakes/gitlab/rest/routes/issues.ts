@@ -3,7 +3,7 @@ import { closingIssues, link, linksOf, removeIssue } from '../../rules/issues.js
 import { badParameter, found } from '../../state/errors.js';
 import type { Issue, IssueLink, LinkType } from '../../state/model.js';
 import { changesOf, CREATABLE, EDITABLE, filtered, FILTERS } from '../issuables.js';
-import { atLeastOne } from '../parameters.js';
+import { atLeastOne, sent } from '../parameters.js';
 import { created, issueAt, issuesAt, noContent, ok, paged, PAGED, route } from '../route.js';
 import { issueShape } from '../shapes/basics.js';
 import { listedShape } from '../shapes/merge-requests.js';
@@ -69,17 +69,20 @@ export const issueRoutes = [
   route(
     'POST ~/issues/:iid/links',
     {
-      target_project_id: 'string!',
+      target_project_id: 'string',
       target_issue_iid: 'string!',
       link_type: ['relates_to', 'blocks', 'is_blocked_by'],
     },
     (call) => {
       const { lab, params } = call;
+      // It must be there, but null stands for this project.
+      if (!('target_project_id' in sent(call.request))) throw badParameter('target_project_id is missing');
+      const wanted = params.target_project_id ?? call.project.path;
       const type = params.link_type ?? 'relates_to';
       if (type !== 'relates_to' && lab.settings.tier === 'ce')
         throw badParameter('link_type does not have a valid value');
       const project = found(
-        lab.projects.find(({ id, path }) => [String(id), path].includes(params.target_project_id)),
+        lab.projects.find(({ id, path }) => [String(id), path].includes(wanted)),
         'Project',
       );
       const other = found(project.issues.find(({ iid }) => String(iid) === params.target_issue_iid));
