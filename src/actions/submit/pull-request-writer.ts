@@ -1,3 +1,4 @@
+import { overlapping } from '../../core/overlap.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
@@ -35,6 +36,9 @@ export interface SubmittedPullRequest {
 
 /** Stands in, during a dry run, for the number of a PR that would be created. */
 const NEXT_NUMBER = Number.MAX_SAFE_INTEGER;
+
+/** Comments need no order and are in no receipt, unlike the other writes. Forges frown on many at once. */
+const COMMENTS_AT_ONCE = 4;
 
 /** Each item with its place among several, such as " (3 of 40)". */
 function counted<Item>(items: Item[]): [Item, string][] {
@@ -89,8 +93,11 @@ export class PullRequestWriter {
     for (const [[branch, pullRequest], place] of counted(ours)) {
       reporter.progress(`Updating ${prLabel(pullRequest)}${place}`);
       await this.updateText(branch, pullRequest);
-      await this.updateComment(branch, pullRequest);
     }
+    await overlapping(counted(ours), COMMENTS_AT_ONCE, ([[branch, pullRequest], place]) => {
+      reporter.progress(`Listing the stack on ${prLabel(pullRequest)}${place}`);
+      return this.updateComment(branch, pullRequest);
+    });
     for (const [branch, place] of counted([...this.outgoing.keys()])) {
       const pullRequest = this.open.get(branch);
       if (!pullRequest) continue;

@@ -38,3 +38,20 @@ test('a submit over its budget says in a log what it waits for, stops at Ctrl-C,
   expect(data.branches.map(({ pr }) => pr.number)).toEqual([1, 2, 3]);
   expect(writesTo(repo.github)).toHaveLength(6);
 });
+
+test('comments are sent four at a time, and after a refusal a rerun adds only those that are missing', async () => {
+  const repo = await scene()
+    .stack(...names(6))
+    .withGitHub();
+  const comments = () => writesTo(repo.github).filter(({ path }) => path.endsWith('/comments'));
+  const run = () => vi.waitUntil(() => comments().length >= 4, 20_000);
+  repo.github.intercept('/comments', { run, times: 4, status: 403 });
+
+  expect([(await repo.run('submit')).code, comments().length]).toEqual([4, 4]);
+
+  repo.github.intercept('/issues/2/comments', { status: 403 });
+  expect((await repo.run('submit')).code).toBe(4);
+  await repo.st('submit');
+  const made = comments().filter(({ status }) => status === 201);
+  expect(made.map(({ path }) => Number(path.split('/').at(-2))).sort()).toEqual([1, 2, 3, 4, 5, 6]);
+});
