@@ -181,3 +181,15 @@ test.each([
     expect(network.tunnels).toEqual(['tickets.test:443']);
   },
 );
+
+test('GitLab is submitted to through the proxy, and only with a trusted certificate', async () => {
+  const repo = await scene().stack('api').withGitLab();
+  const { network } = await behindProxy(repo);
+  repo.env.ST_FORGE_API_URL = await network.site('forge.test', repo.env.ST_FORGE_API_URL);
+
+  expect((await repo.json('submit')).data.branches).toMatchObject([{ pr: { action: 'created' } }]);
+  expect(network.overheard).not.toContain(repo.env.ST_FORGE_TOKEN);
+
+  delete repo.env.SSL_CERT_FILE;
+  expect(await failureOf(repo, 'submit')).toMatch(/unknown authority[^]*NODE_EXTRA_CA_CERTS/);
+});
