@@ -102,7 +102,10 @@ test.each([
 
     expect(result).toMatchObject({
       code: 10,
-      warnings: [expect.stringContaining('default GITHUB_TOKEN')],
+      warnings: [
+        expect.stringContaining('may dismiss approvals'),
+        expect.stringContaining('default GITHUB_TOKEN'),
+      ],
       error: { details: { timedOut: true } },
     });
     expect(result.error.hints.join()).toMatch(/GITHUB_TOKEN.*filtered/);
