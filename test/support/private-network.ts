@@ -75,8 +75,8 @@ export class PrivateNetwork {
       const { method, url: path, headers } = request;
       const onward = forward({ hostname, port, method, path, headers, agent: false }, async (answer) => {
         if (delayMs > 0) await setTimeout(delayMs);
-        const { connection: _, ...passed } = answer.headers;
-        answer.pipe(response.writeHead(answer.statusCode, passed));
+        delete answer.headers.connection;
+        answer.pipe(response.writeHead(answer.statusCode, answer.headers));
       });
       request.pipe(onward.on('error', () => response.destroy()));
     });
