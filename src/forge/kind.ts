@@ -30,6 +30,8 @@ export interface ForgeKind {
   };
   /** In characters. `body` leaves room for the marked block. */
   limits: { title: number; body: number };
+  /** What it keeps of a description, if that is not every character. */
+  asKept?(text: string): string;
   /** The variables in which its own tools keep a token. No agent is given them. */
   tokenVariables: RegExp;
   /** A PR shows as merged, for good, once a push puts its head in its base. */

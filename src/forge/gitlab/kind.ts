@@ -8,6 +8,11 @@ const KEYWORD = String.raw`\b(?:(?:clos|resolv)(?:e[sd]?|ing)|fix(?:e[sd]|ing)?|
 /** One keyword closes a whole list: "Closes #1, #2 and #3". */
 const CLOSING = new RegExp(`${KEYWORD}((?:(?:issues? +)?${ISSUE.source}[ ,]*(?:and +)?)+)`, 'gi');
 
+/** What GitLab keeps of a text. It drops these before it looks for commands, so they could hide one. */
+export function asKept(text: string): string {
+  return text.replace(/[\r\0]/g, '').trimEnd();
+}
+
 export const gitlab: ForgeKind = {
   id: 'gitlab',
   name: 'GitLab',
@@ -32,6 +37,7 @@ export const gitlab: ForgeKind = {
   },
   // A title of 255 characters must also hold "Draft: ". A description holds 1 MB, at up to three bytes a character.
   limits: { title: 248, body: 300_000 },
+  asKept,
   tokenVariables: /^((GITLAB|GL)_\w*TOKEN|OAUTH_TOKEN|CI_JOB_TOKEN|CI_REPOSITORY_URL|CI_\w+_PASSWORD)$/,
   marksMergedOnPush: true,
   draftingSubject: /^\s*((fixup|squash)!\s|draft:|\[draft\]|\(draft\))/i,

@@ -1,4 +1,5 @@
 // A merge request's pipeline, as the checks of its head.
+import { nullIfMissing } from '../api/failure.js';
 import type { Check } from '../forge.js';
 import { nullIfUnavailable, projectRoute } from './client.js';
 import type { MergeRequests } from './merge-requests.js';
@@ -32,12 +33,13 @@ export async function readPipeline(
 }
 
 async function findPipeline(api: MergeRequests, request: RestMergeRequest): Promise<RestPipeline | null> {
+  if ((await api.project()).builds_access_level === 'disabled' && !request.head_pipeline) return null;
   // GitLab forgets the head pipeline when it retargets a merge request itself.
   const latest =
     request.head_pipeline ??
     (await api.client
       .read<RestPipeline[]>(`read the pipelines of !${request.iid}`, `${api.route(request.iid)}/pipelines`)
-      .then((all) => all.find(({ sha }) => sha === request.sha) ?? all[0], nullIfUnavailable));
+      .then((all) => all.find(({ sha }) => sha === request.sha) ?? all[0]));
   return latest && (await ranOnHead(api, latest, request)) ? latest : null;
 }
 
@@ -55,7 +57,7 @@ async function ranOnHead(
       'read the commit of a pipeline',
       `${api.root}/repository/commits/${sha}`,
     )
-    .catch(nullIfUnavailable);
+    .catch(nullIfMissing);
   return merge?.parent_ids.some((parent) => parent === request.sha) ?? false;
 }
 

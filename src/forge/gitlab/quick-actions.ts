@@ -1,16 +1,12 @@
 // GitLab runs a line such as `/merge` in a description or a note as the token's owner, and takes it out.
 // Only a slash in the first column counts, so such a line is sent with a space in front, which Markdown
 // does not show. Code blocks are no exception, since GitLab's releases differ on where one ends.
+import { asKept } from './kind.js';
 
 /** Any word, as the list of commands grows. Lines that are indented already shift too, so that the two are told apart. */
 const COMMAND = String.raw` *\/[\p{L}\p{N}_]+(?:\s|$)`;
 const ARMED = new RegExp(`^(?=${COMMAND})`, 'gmu');
 const DISARMED = new RegExp(`^ (?=${COMMAND})`, 'gmu');
-
-/** What GitLab keeps of a text. It drops these before it looks for commands, so they could hide one. */
-export function asKept(text: string): string {
-  return text.replace(/[\r\0]/g, '').trimEnd();
-}
 
 export function disarm(text: string): string {
   return asKept(text).replace(ARMED, ' ');

@@ -13,6 +13,7 @@ export interface RestProject {
   merge_method?: 'merge' | 'rebase_merge' | 'ff';
   squash_option?: 'never' | 'always' | 'default_on' | 'default_off';
   only_allow_merge_if_pipeline_succeeds?: boolean | null;
+  builds_access_level?: string;
   merge_trains_enabled?: boolean;
 }
 

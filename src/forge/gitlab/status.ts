@@ -1,5 +1,4 @@
 import type { PullRequestStatus } from '../forge.js';
-import { nullIfUnavailable } from './client.js';
 import type { MergeRequests } from './merge-requests.js';
 import { readPipeline, WHOLE_PIPELINE } from './pipeline.js';
 import type { RestMergeRequest } from './shapes.js';
@@ -55,13 +54,13 @@ async function readReviews(
 ): Promise<Pick<PullRequestStatus, 'review' | 'approvals'>> {
   const doing = `read the reviews of !${iid}`;
   const [given, verdicts] = await Promise.all([
-    api.client.read<Approvals>(doing, `${api.route(iid)}/approvals`).catch(nullIfUnavailable),
+    api.client.read<Approvals>(doing, `${api.route(iid)}/approvals`),
     // On the free tier a request for changes blocks nothing, and shows only here.
     reviewers?.length ? api.client.list<{ state: string }>(doing, `${api.route(iid)}/reviewers`) : [],
   ]);
-  const approvals = given?.approved_by?.length ?? 0;
+  const approvals = given.approved_by?.length ?? 0;
   if (reason === 'requested_changes' || verdicts.some(({ state }) => state === 'requested_changes'))
     return { review: 'changes_requested', approvals };
-  if (reason === 'not_approved' || given?.approvals_left) return { review: 'required', approvals };
+  if (reason === 'not_approved' || given.approvals_left) return { review: 'required', approvals };
   return { review: approvals > 0 ? 'approved' : null, approvals };
 }

@@ -28,8 +28,9 @@ export function describeCommits(branch: string, commits: Commit[]): { title: str
   return { title, body: items.join('\n').trimEnd() };
 }
 
-export function composeBody({ limits }: ForgeKind, ...parts: string[]): string {
-  return truncate(withoutMarkers(parts.filter((part) => part.trim() !== '').join('\n\n')), limits.body);
+export function composeBody({ limits, asKept }: ForgeKind, ...parts: string[]): string {
+  const text = parts.filter((part) => part.trim() !== '').join('\n\n');
+  return truncate(withoutMarkers(asKept?.(text) ?? text), limits.body);
 }
 
 /** What readers see of the marked block: the ticket, and `links` to the stack if they belong there. */

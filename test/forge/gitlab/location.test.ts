@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { saveToken } from '../../src/config/credentials.js';
-import { loadSettings } from '../../src/config/settings.js';
-import { accessTo, connectForge } from '../../src/forge/connect.js';
-import { locateForge } from '../../src/forge/detect.js';
-import { gitlab } from '../../src/forge/gitlab/kind.js';
-import { folders } from '../config/folders.js';
+import { saveToken } from '../../../src/config/credentials.js';
+import { loadSettings } from '../../../src/config/settings.js';
+import { accessTo, connectForge } from '../../../src/forge/connect.js';
+import { locateForge } from '../../../src/forge/detect.js';
+import { gitlab } from '../../../src/forge/gitlab/kind.js';
+import { folders } from '../../config/folders.js';
 
 const PUBLIC = { kind: 'gitlab', host: 'gitlab.com', apiUrl: 'https://gitlab.com/api/v4' };
 const OWN = { kind: 'gitlab', host: 'git.example.com', apiUrl: 'https://git.example.com/api/v4' };
