@@ -49,6 +49,10 @@ export interface Repository {
 export interface Protection {
   checks?: string[];
   approvals?: number;
+  /** A push that changes a PR costs it its approvals. */
+  dismissesApprovals?: boolean;
+  /** A PR must hold the tip of the branch. */
+  upToDate?: boolean;
 }
 
 /** One fresh repository, and what people and CI do there behind Stitch's back. */
@@ -81,9 +85,20 @@ export interface Driver {
   forbidForcePushes(branch: string): Promise<void>;
   /** Sets the repository to merge by this method, and by as few others as the forge allows. */
   allowOnly(method: MergeMethod): Promise<void>;
+  /** Turns on the repository's own deletion of merged branches. */
+  deleteBranchesOnMerge(): Promise<void>;
   /** What then becomes of the PRs that target it is up to the forge. */
   deleteBranch(branch: string): Promise<void>;
   fork(owner: Person): Promise<Repository>;
+  /** Changes the last part of the repository's path. `repository` still tells the old one. */
+  rename(name: string): Promise<void>;
+  /** Absent where there are no queues. */
+  queue?: {
+    /** PRs into main then merge through it. */
+    turnOn(): Promise<void>;
+    /** Merges the PR at the front. */
+    advance(): Promise<void>;
+  };
 
   /** Returns its number. */
   openIssue(title: string): Promise<number>;
@@ -99,6 +114,8 @@ export interface TestForge {
   isReal: boolean;
   /** Its protection lists checks by name. Otherwise it requires all that run. */
   namesRequiredChecks: boolean;
+  /** Its driver has `queue`. */
+  hasQueue: boolean;
   /** The most that it puts on one page of a list. */
   pageSize: number;
   /** Where its documentation says to put the default template of a PR. */

@@ -379,6 +379,19 @@ export function describeInterface(testForge: TestForge) {
       expect(await site.pull('api')).toMatchObject({ draft: false, title, body: '' });
     });
 
+    scenario('the path from before a rename still reads and writes', async (site) => {
+      const { web } = site;
+      const { forge, open, read } = await connected(site);
+      const path = `${web.repository.path}-renamed`;
+      await web.rename(path.split('/').at(-1));
+
+      const { number } = await open('api');
+      await forge.editPullRequest(number, { title: 'New' });
+
+      expect(await read(number)).toMatchObject({ title: 'New', headRepo: path, fromFork: false });
+      expect((await forge.repository()).fullName).toBe(path);
+    });
+
     scenario('a refusal is a typed error that names its cause, and changes nothing', async (site) => {
       const { web } = site;
       const { forge, open } = await connected(site);

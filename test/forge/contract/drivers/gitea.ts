@@ -43,6 +43,7 @@ export const gitea: TestForge = {
   kind,
   isReal: true,
   namesRequiredChecks: true,
+  hasQueue: false,
   pageSize: 50,
   templatePath: '.gitea/pull_request_template.md',
 
@@ -102,13 +103,13 @@ export const gitea: TestForge = {
       requestChanges: (number) => repo.requestChanges(number),
       reportCheck: (commit, name, state) => repo.setStatus(commit, name, CHECK_STATES[state]),
 
-      protect: (branch, { checks = [], approvals = 0 }) =>
+      protect: (branch, { checks = [], approvals = 0, dismissesApprovals = false, upToDate = false }) =>
         asAdmin('POST', '/branch_protections', {
           rule_name: branch,
           enable_push: true,
           enable_status_check: checks.length > 0,
           status_check_contexts: checks,
-          required_approvals: approvals,
+          required_approvals: approvals, dismiss_stale_approvals: dismissesApprovals, block_on_outdated_branch: upToDate,
         }),
       forbidForcePushes: (branch) =>
         asAdmin('POST', '/branch_protections', { rule_name: branch, enable_push: true }),
@@ -122,6 +123,7 @@ export const gitea: TestForge = {
           allow_rebase_explicit: false,
           allow_fast_forward_only_merge: false,
         }),
+      deleteBranchesOnMerge: () => asAdmin('PATCH', '', { has_pull_requests: true, default_delete_branch_after_merge: true }),
       deleteBranch: (branch) => repo.api('DELETE', `/branches/${branch}`),
       async fork(owner) {
         const fork = new GiteaRepo(server, (await repo.api('POST', '/forks', {}, logins[owner])).full_name);
@@ -129,6 +131,7 @@ export const gitea: TestForge = {
         if (owner !== 'author') await letWrite(fork, logins.author);
         return describeRepository(fork);
       },
+      rename: (name) => asAdmin('PATCH', '', { name }),
 
       openIssue: async (title) => (await repo.api('POST', '/issues', { title })).number,
       async issue(number) {

@@ -11,6 +11,7 @@ export const github: TestForge = {
   kind,
   isReal: false,
   namesRequiredChecks: true,
+  hasQueue: true,
   pageSize: 100,
   templatePath: '.github/pull_request_template.md',
 
@@ -45,10 +46,11 @@ export const github: TestForge = {
       requestChanges: async (number) => void server.review(number, 'changes_requested'),
       reportCheck: async (commit, name, state) => server.check(commit, name, CHECK_STATES[state]),
 
-      protect: async (branch, { checks = [], approvals = 0 }) =>
-        server.protect(branch, { requiredChecks: checks, requiredApprovals: approvals, enforceAdmins: true }),
+      protect: async (branch, { checks = [], approvals = 0, dismissesApprovals = false, upToDate = false }) =>
+        server.protect(branch, { requiredChecks: checks, requiredApprovals: approvals, dismissStaleReviews: dismissesApprovals, strict: upToDate, enforceAdmins: true }),
       forbidForcePushes: async (branch) => forbidForcePushes(home, repository, branch),
       allowOnly: async (method) => void (server.settings.mergeMethods = [method]),
+      deleteBranchesOnMerge: async () => void (server.settings.deleteBranchOnMerge = true),
       async deleteBranch(branch) {
         const isMerged = server.pulls().some(({ head, state }) => head === branch && state === 'merged');
         server.deleteBranch(branch, { via: isMerged ? 'button' : 'api' });
@@ -57,6 +59,11 @@ export const github: TestForge = {
         const fork = bareRepository(home, `${logins[owner]}/shop`, repository.gitDir);
         server.addFork({ gitDir: fork.gitDir, repo: fork.path });
         return fork;
+      },
+      rename: async (name) => server.renameRepository(`acme/${name}`),
+      queue: {
+        turnOn: async () => server.ruleset('main', { queue: true }),
+        advance: async () => void server.advanceQueue(),
       },
 
       openIssue: async (title) => server.openIssue({ title }),

@@ -1,7 +1,7 @@
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import type { TestForge } from '../driver.js';
 import { isMerge } from '../relay.js';
-import { scenariosOn, type Site } from '../site.js';
+import { eventually, scenariosOn, type Site } from '../site.js';
 import { METHODS, submitTangled } from './tangle.js';
 
 const merge = ({ repo, quickly }: Site, ...args: string[]) => repo.json('merge', ...args, ...quickly);
@@ -240,4 +240,89 @@ export function merging(forge: TestForge) {
     expect([origin.head('main'), repo.refs()]).toEqual([trunk, before]);
     expect(await site.pulls()).toEqual(['api merged', 'ui → api']);
   });
+
+  scenario("the repository's own deletion of merged branches costs no child its PR", async (site) => {
+    const { origin, web } = site;
+    await web.deleteBranchesOnMerge();
+    await site.submitted('api', 'ui', 'docs');
+
+    expect(await merge(site, 'api')).toMatchObject({ code: 0, warnings: [] });
+
+    expect(await site.pulls()).toEqual(['api merged', 'ui → main', 'docs → ui']);
+    expect(origin.subjects('main..docs')).toEqual(['Add docs', 'Add ui']);
+  });
+
+  scenario('a child that someone else retargets first is no failure', async (site) => {
+    const { web, network } = site;
+    await site.submitted('api', 'ui');
+    const ui = await site.numberOf('ui');
+    const run = vi.fn(() => web.editPull(ui, { base: 'main' }));
+    network.intercept(({ body }) => /"(base|target_branch)":"main"/.test(body), { run });
+
+    expect(await merge(site)).toMatchObject({ code: 0, warnings: [] });
+
+    expect(run).toHaveBeenCalled();
+    expect(await site.pulls()).toEqual(['api merged', 'ui merged']);
+  });
+
+  scenario('a PR that must be up to date is restacked first', async (site) => {
+    const { origin, web } = site;
+    await site.submitted('api');
+    site.colleaguePushes('main', 'Trunk moves');
+    await web.protect('main', { upToDate: true });
+
+    expect(await merge(site, '--when-ready')).toMatchObject({ code: 0 });
+
+    expect(origin.files('main')).toEqual(['README.md', 'Trunk-moves.txt', 'api.txt']);
+  });
+
+  scenario('an approval that a push dismissed is asked for again', async (site) => {
+    const { repo, web } = site;
+    await site.submitted('api');
+    await site.greenAndApproved({ approvals: 1, dismissesApprovals: true });
+    repo.commit('Unreviewed');
+    await repo.st('submit');
+
+    await eventually(async () => {
+      await repo.st('ci');
+      expect((await repo.json('ls')).data.branches[0].pr.review).toBe('required');
+    });
+    expect(await merge(site)).toMatchObject(stoppedAt('api', /review|approv/));
+
+    await web.approve(await site.numberOf('api'));
+    expect(await merge(site)).toMatchObject({ code: 0 });
+  });
+
+  scenario('a required check that never starts times out, and nothing lands', async (site) => {
+    const { repo, web } = site;
+    await site.submitted('api');
+    await web.protect('main', { checks: ['ci'] });
+
+    const result = await repo.json('merge', '--when-ready', '--interval', '0.1', '--timeout', '0.01');
+
+    expect(result).toMatchObject({ code: 10, error: { details: { timedOut: true } } });
+    expect(await site.pulls()).toEqual(['api → main']);
+  });
+
+  if (forge.hasQueue) {
+    scenario('a queued PR is neither rebased nor pushed, and the stack follows it out', async (site) => {
+      const { repo, origin, web } = site;
+      await site.submitted('api', 'ui');
+      await site.runChecks('ci');
+      await web.queue.turnOn();
+      const tips = () => [repo.head('api'), origin.head('api'), repo.head('ui~')];
+      const before = tips();
+      expect(await merge(site, '--no-wait')).toMatchObject(stoppedAt('api', /queue|train/));
+
+      site.colleaguePushes('main', 'Trunk moves');
+      await repo.st('sync');
+      await repo.st('submit');
+      expect(tips()).toEqual(before);
+
+      await web.queue.advance();
+      expect(await merge(site, '--no-wait')).toMatchObject({ code: 10 });
+      expect(await site.pulls()).toEqual(['api merged', 'ui → main']);
+      expect(origin.subjects('main..ui')).toEqual(['Add ui']);
+    });
+  }
 }

@@ -240,4 +240,18 @@ export function submitting(forge: TestForge) {
     const head = forge.kind.headRef(await site.numberOf('ui'));
     await eventually(async () => expect(origin.subjects(`main..${head}`)).toEqual(['Add ui']));
   });
+
+  scenario("a subject that reads like a forge's mark of a draft settles after one submit", async (site) => {
+    const { repo, web, network } = site;
+    for (const [branch, subject] of [['api', 'WIP: api'], ['ui', 'Draft: ui']]) {
+      await repo.stack(branch);
+      repo.git('commit', '--amend', '-m', subject);
+    }
+
+    await repo.st('submit');
+    expect(await network.writesDuring(() => repo.st('submit'))).toEqual([]);
+
+    await repo.st('submit', '--ready');
+    expect(await web.pulls()).toMatchObject([{ draft: false }, { draft: false }]);
+  });
 }
