@@ -4,6 +4,7 @@ import type { Forge, MergeOutcome } from '../forge.js';
 import { projectRoute } from './client.js';
 import { landedCommit } from './convert.js';
 import type { MergeRequests } from './merge-requests.js';
+import { mergeMethodsOf } from './rules.js';
 import type { RestMergeRequest } from './shapes.js';
 import { isUndecided } from './status.js';
 
@@ -15,6 +16,9 @@ export async function mergePinned(
   number: number,
   { sha, method, title }: Parameters<Forge['merge']>[1],
 ): Promise<MergeOutcome> {
+  // GitLab would merge in the project's way instead, or refuse with no reason.
+  if (mergeMethodsOf(await api.project())?.includes(method) === false)
+    return { merged: false, reason: 'rejected', message: `The project does not allow the ${method} method` };
   const squash = method === 'squash';
   // The merge itself can turn squashing on, but not off.
   if (!squash) {
