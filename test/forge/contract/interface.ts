@@ -209,11 +209,11 @@ export function describeInterface(testForge: TestForge) {
   describe(`readiness on ${kind.name}`, () => {
     scenario('the latest result of each check counts, for the present head alone', async (site) => {
       const { web } = site;
+      await web.protect('main', { checks: ['ci'] });
       const { open, read, expectStatus } = await connected(site);
       const { number, headSha } = await open('api');
       const states = async () => new Set((await read(number)).status.checks.map(({ state }) => state));
-      await expectStatus(number, { checks: [], review: null, mergeable: 'yes', mergeState: 'clean' });
-      await web.protect('main', { checks: ['ci'] });
+      await expectStatus(number, { checks: [], review: null, mergeable: 'yes' });
 
       for (const state of ['pending', 'failed', 'passed'] as const) {
         await web.reportCheck(headSha, 'ci', state);
@@ -227,6 +227,20 @@ export function describeInterface(testForge: TestForge) {
       const pushed = site.colleaguePushes('api', 'More');
       await eventually(async () => expect((await read(number)).headSha).toBe(pushed));
       expect(await states()).not.toContain('passed');
+    });
+
+    scenario('with no rules, checks or reviews, nothing stands in the way', async (site) => {
+      const { open, expectStatus } = await connected(site);
+      const { number } = await open('api');
+
+      await expectStatus(number, {
+        checks: [],
+        requiredChecks: [],
+        review: null,
+        approvals: 0,
+        mergeable: 'yes',
+        mergeState: 'clean',
+      });
     });
 
     scenario("a reviewer's last word counts, and asking them again does not void it", async (site) => {

@@ -109,7 +109,9 @@ export const gitea: TestForge = {
           enable_push: true,
           enable_status_check: checks.length > 0,
           status_check_contexts: checks,
-          required_approvals: approvals, dismiss_stale_approvals: dismissesApprovals, block_on_outdated_branch: upToDate,
+          required_approvals: approvals,
+          dismiss_stale_approvals: dismissesApprovals,
+          block_on_outdated_branch: upToDate,
         }),
       forbidForcePushes: (branch) =>
         asAdmin('POST', '/branch_protections', { rule_name: branch, enable_push: true }),
@@ -123,7 +125,8 @@ export const gitea: TestForge = {
           allow_rebase_explicit: false,
           allow_fast_forward_only_merge: false,
         }),
-      deleteBranchesOnMerge: () => asAdmin('PATCH', '', { has_pull_requests: true, default_delete_branch_after_merge: true }),
+      deleteBranchesOnMerge: () =>
+        asAdmin('PATCH', '', { has_pull_requests: true, default_delete_branch_after_merge: true }),
       deleteBranch: (branch) => repo.api('DELETE', `/branches/${branch}`),
       async fork(owner) {
         const fork = new GiteaRepo(server, (await repo.api('POST', '/forks', {}, logins[owner])).full_name);

@@ -47,7 +47,13 @@ export const github: TestForge = {
       reportCheck: async (commit, name, state) => server.check(commit, name, CHECK_STATES[state]),
 
       protect: async (branch, { checks = [], approvals = 0, dismissesApprovals = false, upToDate = false }) =>
-        server.protect(branch, { requiredChecks: checks, requiredApprovals: approvals, dismissStaleReviews: dismissesApprovals, strict: upToDate, enforceAdmins: true }),
+        server.protect(branch, {
+          requiredChecks: checks,
+          requiredApprovals: approvals,
+          dismissStaleReviews: dismissesApprovals,
+          strict: upToDate,
+          enforceAdmins: true,
+        }),
       forbidForcePushes: async (branch) => forbidForcePushes(home, repository, branch),
       allowOnly: async (method) => void (server.settings.mergeMethods = [method]),
       deleteBranchesOnMerge: async () => void (server.settings.deleteBranchOnMerge = true),

@@ -243,7 +243,10 @@ export function submitting(forge: TestForge) {
 
   scenario("a subject that reads like a forge's mark of a draft settles after one submit", async (site) => {
     const { repo, web, network } = site;
-    for (const [branch, subject] of [['api', 'WIP: api'], ['ui', 'Draft: ui']]) {
+    for (const [branch, subject] of [
+      ['api', 'WIP: api'],
+      ['ui', 'Draft: ui'],
+    ]) {
       await repo.stack(branch);
       repo.git('commit', '--amend', '-m', subject);
     }
