@@ -1,9 +1,14 @@
-import type { Host } from './host.js';
+import type { Host, Reporter } from './host.js';
 import { certificateFailure, FOREIGN_CA_VARIABLES } from './network/certificates.js';
 import { NoAnswer, rootCause } from './network/no-answer.js';
 import { proxyFor } from './network/proxy.js';
 
 const MOST_REDIRECTS = 3;
+
+type Caller = Pick<Host, 'env' | 'signal'> & Partial<Pick<Host, 'reporter'>>;
+
+/** The reporters that have been told of a proxy that cannot be used. */
+const warned = new WeakSet<Reporter>();
 
 /**
  * A `fetch` for requests that carry a token. It follows redirects within the origin only, keeping the
@@ -12,7 +17,7 @@ const MOST_REDIRECTS = 3;
  */
 export function guardedFetch(
   timeoutMs: number,
-  host: Pick<Host, 'env' | 'signal'>,
+  host: Caller,
 ): (address: string, init: RequestInit) => Promise<Response> {
   const { env, signal: interrupt } = host;
   return async (address, init) => {
@@ -38,17 +43,15 @@ export function guardedFetch(
 }
 
 /** Node's own, unless it would go the wrong way or trust the wrong certificates. */
-async function fetchFor(
-  url: URL,
-  host: Pick<Host, 'env' | 'signal'>,
-  timeoutMs: number,
-): Promise<typeof fetch> {
-  const { env } = host;
-  const proxy = proxyFor(url, env);
+async function fetchFor(url: URL, host: Caller, timeoutMs: number): Promise<typeof fetch> {
+  const { env, reporter } = host;
+  const proxy = proxyFor(url, env, (message) => {
+    if (!reporter || warned.has(reporter)) return;
+    warned.add(reporter);
+    reporter.warn(message);
+  });
   const picksOwnProxy = env.NODE_USE_ENV_PROXY || env.NODE_OPTIONS?.includes('--use-env-proxy');
-  const trustsOthers =
-    url.protocol === 'https:' &&
-    (env.NODE_TLS_REJECT_UNAUTHORIZED === '0' || FOREIGN_CA_VARIABLES.some((variable) => env[variable]));
+  const trustsOthers = url.protocol === 'https:' && FOREIGN_CA_VARIABLES.some((variable) => env[variable]);
   if (!proxy && !picksOwnProxy && !trustsOthers) return fetch;
   return (await import('./network/agent.js')).fetchThrough(proxy, host, timeoutMs);
 }

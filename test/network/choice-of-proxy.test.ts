@@ -48,9 +48,18 @@ test.each([
 });
 
 test.each([
-  ['socks5://ann:secret@proxy.test', 'HTTPS_PROXY names a proxy that is not HTTP or HTTPS'],
   ['http://ann:secret@proxy.test:port', 'HTTPS_PROXY is not the address of a proxy'],
   ['http://ann:123/secret@proxy.test', 'HTTPS_PROXY is not the address of a proxy'],
 ])('%s is refused without being repeated', (HTTPS_PROXY, message) => {
   expect(() => originFor('https://forge.test', { HTTPS_PROXY })).toThrow(new RegExp(`^${message}$`));
+});
+
+test('a SOCKS proxy is passed over, with a warning that does not repeat it', () => {
+  const said = [];
+  const env = { HTTPS_PROXY: 'socks5://ann:secret@proxy.test' };
+
+  expect(proxyFor(new URL('https://forge.test'), env, (message) => said.push(message))).toBeNull();
+  expect(said).toEqual([
+    'HTTPS_PROXY names a proxy that is not HTTP or HTTPS, so forge.test is reached directly.',
+  ]);
 });

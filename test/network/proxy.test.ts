@@ -62,11 +62,12 @@ test.each(['GIT_SSL_CAINFO', 'SSL_CERT_FILE', 'CURL_CA_BUNDLE'])(
   },
 );
 
-test("Node's own switches neither turn the check off nor send plain HTTP to a proxy", async () => {
+test("Node's own switches turn the check off as they do elsewhere, but send no plain HTTP to a proxy", async () => {
   const { repo, network } = await onGitHub('127.0.0.1');
   delete repo.env.SSL_CERT_FILE;
-  repo.env.NODE_TLS_REJECT_UNAUTHORIZED = '0';
   expect((await repo.binary('auth', 'status')).stderr).toContain('unknown authority');
+  repo.env.NODE_TLS_REJECT_UNAUTHORIZED = '0';
+  expect((await repo.binary('auth', 'status')).code).toBe(0);
 
   const proxy = await network.proxy();
   Object.assign(repo.env, { ST_GITHUB_API_URL: repo.github.url, HTTP_PROXY: proxy, NODE_USE_ENV_PROXY: '1' });

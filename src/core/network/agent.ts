@@ -33,10 +33,10 @@ export function fetchThrough(
 }
 
 /** Naming authorities replaces Node's, so those are named too. */
-function trusting(authorities: string[]): { secureContext: tls.SecureContext; rejectUnauthorized: true } {
+function trusting(authorities: string[]): { secureContext: tls.SecureContext } {
   const usual = (tls as { getCACertificates?(): string[] }).getCACertificates?.() ?? tls.rootCertificates;
   const ca = authorities.length > 0 ? [...usual, ...authorities] : undefined;
-  return { secureContext: tls.createSecureContext({ ca }), rejectUnauthorized: true };
+  return { secureContext: tls.createSecureContext({ ca }) };
 }
 
 function openAgent(proxy: Proxy | null, env: Env, connect: { timeout: number }): Dispatcher {

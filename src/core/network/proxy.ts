@@ -15,7 +15,7 @@ export interface Proxy {
 }
 
 /** Null to go direct. Loopback always does: a token may travel there in clear, and a proxy's is another machine. */
-export function proxyFor(url: URL, env: Env): Proxy | null {
+export function proxyFor(url: URL, env: Env, warn?: (message: string) => void): Proxy | null {
   const scheme = url.protocol.slice(0, -1);
   const variable = [`${scheme}_proxy`, 'all_proxy']
     .flatMap((name) => [name, name.toUpperCase()])
@@ -25,11 +25,10 @@ export function proxyFor(url: URL, env: Env): Proxy | null {
   const value = env[variable]?.trim() ?? '';
   const address = /^[a-z][a-z\d+.-]*:\/\//i.test(value) ? value : `http://${value}`;
   if (!/^https?:/i.test(address)) {
-    // It is often a SOCKS proxy that is meant for other programs.
-    if (variable.toLowerCase() === 'all_proxy') return null;
-    throw new NoAnswer('barred', `${variable} names a proxy that is not HTTP or HTTPS`, [
-      `set ${variable} to an http:// or https:// proxy, or add ${url.hostname} to NO_PROXY`,
-    ]);
+    // In ALL_PROXY, that is often a SOCKS proxy which is meant for other programs.
+    if (variable.toLowerCase() !== 'all_proxy')
+      warn?.(`${variable} names a proxy that is not HTTP or HTTPS, so ${url.hostname} is reached directly.`);
+    return null;
   }
   const proxy = URL.canParse(address) ? new URL(address) : null;
   // A bare / ? or # in a password would make the start of the credentials pass for the host.
