@@ -110,7 +110,8 @@ describe('merge trains', () => {
 describe('in GitLab CI', () => {
   /** A shallow, detached checkout, which knows the server only by the job's variables. */
   function job(repo, subject: number | string) {
-    const { ST_FORGE, ST_FORGE_API_URL, ST_FORGE_REPO, ...env } = repo.env;
+    const env = { ...repo.env };
+    for (const name of ['ST_FORGE', 'ST_FORGE_API_URL', 'ST_FORGE_REPO']) delete env[name];
     const { dir } = repo.clone('job', '--depth=1');
     const { env: variables } = repo.gitlab.startJob(subject, { name: 'land' });
     const checkout = new Clone(dir, { ...repo.world, env: { ...env, ...variables } });
