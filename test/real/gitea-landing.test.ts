@@ -200,3 +200,18 @@ test("a squash keeps its commits' messages and co-authors", async () => {
     /^An API \(#1\)\n\n\* Add api\n\n\* Test api\n\nCo-authored-by: Reviewer <reviewer@example.com>/,
   );
 });
+
+test("a rule that Stitch cannot see stops it with Gitea's reason, and only --admin goes past", async () => {
+  const gitea = await GiteaRepo.create();
+  const repo = gitea.clone();
+  await gitea.protect({ block_on_official_review_requests: true });
+  await repo.stack('api');
+  await repo.st('submit', '--reviewers', 'reviewer');
+
+  const { code, stderr } = await repo.run('merge', '--remote', ...QUICKLY);
+  expect(stderr).toMatch(/Gitea refused: .*review requests/);
+  expect(code).toBe(10);
+
+  await repo.st('merge', '--remote', '--admin', ...QUICKLY);
+  expect(repo.origin.files('main')).toContain('api.txt');
+});

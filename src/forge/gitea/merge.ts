@@ -28,11 +28,12 @@ export class Merger {
     private readonly protections: Protections,
   ) {}
 
-  async merge(number: number, { sha, method, title }: MergeRequest): Promise<MergeOutcome> {
+  async merge(number: number, { sha, method, title, bypass }: MergeRequest): Promise<MergeOutcome> {
     const style = method === 'rebase' ? await this.styleFor(method) : method;
     const body = {
       Do: style,
       head_commit_id: sha,
+      force_merge: bypass,
       MergeTitleField: title,
       MergeMessageField: method === 'squash' ? await this.squashMessage(number) : undefined,
       // Left to the repository, the branch could go before its children have moved, which retargets or closes them.
