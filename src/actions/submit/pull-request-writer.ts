@@ -1,3 +1,4 @@
+import { listOf } from '../../core/text.js';
 import { overlapping } from '../../core/overlap.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Operation } from '../../engine/transaction/operation.js';
@@ -143,16 +144,27 @@ export class PullRequestWriter {
     const created = await perform({ operation, forge }, opening(request), { number: null, branch, title });
     if (!created) return void this.unopened.add(branch);
     this.open.set(branch, created);
-    const isLast = !this.stacks
-      .descendantsOf(branch)
-      .some((name) => this.stacks.meta(name).ticket === ticket);
-    if (
-      ticket !== null &&
-      !isLast &&
-      forge.kind.issuesClosedBy(`${written.title}\n${body}`).includes(ticket)
+    this.warnOfEarlyClosing(branch, created, forge.kind.issuesClosedBy(`${written.title}\n${body}`));
+  }
+
+  /** `closed` are the issues that the PR's keywords name. */
+  private warnOfEarlyClosing(branch: string, pullRequest: PullRequest, closed: string[]): void {
+    const { stacks } = this;
+    const { reporter } = this.operation.repo.host;
+    const { kind } = this.forge;
+    const { ticket } = stacks.meta(branch);
+    const isLast = !stacks.descendantsOf(branch).some((name) => stacks.meta(name).ticket === ticket);
+    if (ticket !== null && !isLast && closed.includes(ticket)) {
+      reporter.warn(
+        `${prLabel(pullRequest)} has a keyword that closes ${ticket} before its other branches land. Stitch closes it after the last, so take the keyword out.`,
+      );
+    } else if (
+      kind.closesIssuesFromAnyBase &&
+      closed.length > 0 &&
+      pullRequest.base !== stacks.trunkOf(branch).name
     ) {
-      operation.repo.host.reporter.warn(
-        `${prLabel(created)} has a keyword that closes ${ticket} before its other branches land. Stitch closes it after the last, so take the keyword out.`,
+      reporter.warn(
+        `On ${kind.name}, ${prLabel(pullRequest)} would close ${listOf(closed)} even if it were merged into ${pullRequest.base}. Land it with \`st merge\`, or take the keyword out.`,
       );
     }
   }
