@@ -100,7 +100,7 @@ export function benchSync(workshop: Workshop): Promise<Row[]> {
     assert.equal(data.restacked.length, shape.branches - 1);
     return [
       { work, value: count(processes, 'fetch'), unit: 'fetch', bound: exactly(1) },
-      { work, value: requests.length, unit: 'API requests', bound: atMost(8) },
+      { work, value: requests.length, unit: 'API requests', bound: atMost(5) },
       { work, value: processes.length, unit: 'git processes' },
     ];
   });

@@ -1,18 +1,13 @@
 import { messageOf, StitchError } from '../../core/errors.js';
 import { branchesIn, type Scope } from '../../engine/graph/scope.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
-import type { Project } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
+import { isForgeError } from '../../forge/errors.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { findForge, hasRemote } from '../remote/connection.js';
 import { fetchStacks } from '../remote/fetch-stacks.js';
 import { findFork, suggestForkSettings, type Fork } from '../remote/fork.js';
-import {
-  fetchPullRequestHeads,
-  missingPullRequestRefs,
-  pullRequestsOf,
-  readCandidates,
-} from '../remote/pull-requests.js';
+import { fetchPullRequestHeads, missingPullRequestRefs, pullRequestsOf } from '../remote/pull-requests.js';
 import { rememberStatuses } from '../views/pull-request-status.js';
 
 /** What the remote and the forge say. */
@@ -38,15 +33,17 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
   if (!isConnected) return { remoteHeads: new Map(), candidates: [], fork, forge: null, isConnected };
 
   // PRs are read first, so that the fetched trunk is at least as new as any merge they report.
-  const { forge, candidates } = await readPullRequests(stacks);
+  const { forge, candidates, hasStatuses } = await readPullRequests(stacks, !operation.dryRun);
   const own = [...pullRequestsOf(stacks, branches, candidates, fork).values()];
   const merged = own.filter(({ state }) => state === 'merged');
   const extraRefs = await missingPullRequestRefs(operation.objects.store, merged);
   const trunks = stacks.trunks.map(({ name }) => name);
-  const [{ heads }] = await Promise.all([
-    fetchStacks(stacks, { bases: trunks, branches, extraRefs }),
-    forge && !operation.dryRun && refreshStatuses(project, forge, own),
-  ]);
+  if (hasStatuses)
+    rememberStatuses(
+      project.repo,
+      own.filter(({ state }) => state === 'open'),
+    );
+  const { heads } = await fetchStacks(stacks, { bases: trunks, branches, extraRefs });
   for (const trunk of trunks) heads.delete(trunk);
 
   // For those that could not come along.
@@ -56,30 +53,43 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
   return { remoteHeads: heads, candidates, fork, forge, isConnected };
 }
 
-async function readPullRequests(stacks: Stacks): Promise<{ forge: Forge | null; candidates: PullRequest[] }> {
-  const branches = stacks.all();
+type Reading = Pick<RemoteState, 'forge' | 'candidates'> & { hasStatuses: boolean };
+
+/** Checks and reviews come along, for `ls`. */
+async function readPullRequests(stacks: Stacks, status: boolean): Promise<Reading> {
+  const { reporter } = stacks.project.host;
   try {
-    const forge = branches.length > 0 ? await findForge(stacks.project) : null;
-    return { forge, candidates: forge ? await readCandidates(forge, stacks, branches) : [] };
+    const forge = stacks.all().length > 0 ? await findForge(stacks.project) : null;
+    const candidates = forge ? await readOwn(forge, stacks, status) : [];
+    return { forge, candidates, hasStatuses: status && forge !== null };
   } catch (error) {
     if (!(error instanceof StitchError) || error.code !== 'forge') throw error;
-    stacks.project.host.reporter.warn(`${error.message} Judging what has landed by content alone.`);
-    return { forge: null, candidates: [] };
+    // A token that reads PRs may be unable to read checks.
+    if (status && !isForgeError(error, 'no_token', 'unclear', 'rate_limited')) {
+      const reading = await readPullRequests(stacks, false);
+      if (reading.forge) reporter.warn(`Checks and reviews were not refreshed. ${error.message}`);
+      return reading;
+    }
+    reporter.warn(`${error.message} Judging what has landed by content alone.`);
+    return { forge: null, candidates: [], hasStatuses: false };
   }
 }
 
-/** For `ls`. It is a request of its own, as a token that reads PRs may be unable to read checks. */
-async function refreshStatuses(
-  { repo, host }: Project,
-  forge: Forge,
-  pullRequests: PullRequest[],
-): Promise<void> {
-  const numbers = pullRequests.filter(({ state }) => state === 'open').map(({ number }) => number);
-  if (numbers.length === 0) return;
-  try {
-    rememberStatuses(repo, await forge.pullRequests({ numbers, status: true }));
-  } catch (error) {
-    if (!(error instanceof StitchError) || error.code !== 'forge') throw error;
-    host.reporter.warn(`Checks and reviews were not refreshed. ${error.message}`);
-  }
+/** A recorded PR that is still open settles the matter, so only the other branches are looked up by name. */
+async function readOwn(forge: Forge, stacks: Stacks, status: boolean): Promise<PullRequest[]> {
+  stacks.project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
+  const recorded = stacks.all().map((branch) => ({ branch, pr: stacks.meta(branch).pr }));
+  const found = await forge.pullRequests({
+    numbers: recorded.flatMap(({ pr }) => pr?.number ?? []),
+    heads: recorded.filter(({ pr }) => pr?.state !== 'open').map(({ branch }) => branch),
+    status,
+  });
+  const open = new Map(
+    found.filter(({ state }) => state === 'open').map(({ number, head }) => [number, head]),
+  );
+  const heads = recorded
+    .filter(({ branch, pr }) => pr?.state === 'open' && open.get(pr.number) !== branch)
+    .map(({ branch }) => branch);
+  const more = heads.length > 0 ? await forge.pullRequests({ heads }) : [];
+  return [...found, ...more.filter(({ number }) => !found.some((other) => other.number === number))];
 }
