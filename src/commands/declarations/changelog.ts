@@ -7,7 +7,7 @@ export default defineCommand({
   name: 'changelog',
   group: 'Assist',
   summary: 'List the PRs and tickets between two tags, branches or commits',
-  description: 'It needs no agent. Without GitHub, PR numbers and titles come from the commit messages.',
+  description: 'It needs no agent. Without a forge, PR numbers and titles come from the commit messages.',
   positionals: {
     from: { type: 'string', completes: 'branch-or-tag', required: true, summary: 'Start after this one' },
     to: { type: 'string', completes: 'branch-or-tag', summary: 'End with this one; HEAD by default' },

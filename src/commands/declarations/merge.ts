@@ -20,8 +20,7 @@ export default defineCommand({
     target: {
       type: 'string',
       completes: 'branch',
-      summary:
-        "The PR or branch to land up to; the current branch by default, or in GitHub Actions the event's PR",
+      summary: "The PR or branch to land up to; the current branch by default, or in a CI job the event's PR",
     },
   },
   options: {
@@ -45,7 +44,8 @@ export default defineCommand({
     remote: {
       type: 'boolean',
       conflicts: ['local'],
-      summary: 'Work on GitHub alone, and leave local branches and files; the default in GitHub Actions',
+      summary:
+        'Work on the forge alone, and leave local branches and files; the default in Actions and GitLab CI',
     },
     'ignore-check': {
       type: 'list',
@@ -78,7 +78,7 @@ export default defineCommand({
     ['st merge --when-ready', 'Land up to this branch as checks and reviews pass'],
     ['st merge 12 --method rebase', 'Land PR 12 and all beneath it'],
     ['st merge 12 --when-ready --remote --strategy together', 'On one CI run, touching nothing here'],
-    ['st merge --local --push', 'With no GitHub'],
+    ['st merge --local --push', 'With no forge'],
   ],
   async run(args, session) {
     if (args.push && !args.local) throw new StitchError('invalid', '--push goes with --local.');

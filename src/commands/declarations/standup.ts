@@ -30,7 +30,7 @@ export default defineCommand({
   name: 'standup',
   group: 'Assist',
   summary: 'Show your recent commits, PRs and tickets, and what needs attention',
-  description: 'Only --summary needs an agent. Without GitHub, it shows what this clone knows.',
+  description: 'Only --summary needs an agent. Without a forge, it shows what this clone knows.',
   options: {
     hours: { type: 'number', summary: 'Look back this many hours (24)' },
     summary: { type: 'boolean', summary: 'Have your agent put it in a few sentences' },
