@@ -16,7 +16,7 @@ import { perform, witness } from '../../workflows/effects/perform.js';
 import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
 import { followQueue, joinQueue, waitAfterRefusal } from './queue.js';
 import type { Blocker } from './readiness.js';
-import { restackOnRemote } from './remote-restack.js';
+import { restackOnRemote } from '../../workflows/pull-stack/remote-restack.js';
 import type { MergeRun, Tip } from './run.js';
 import { readStatus } from './status.js';
 import { watch, type Readiness } from './watch.js';

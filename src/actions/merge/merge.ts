@@ -9,17 +9,18 @@ import { isStalePush } from '../../git/remote.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import { requireForge } from '../../workflows/remote/connection.js';
 import { requireAllowed } from './allowed.js';
-import { completeCheckout } from './checkout.js';
+import { completeCheckout } from '../../workflows/pull-stack/checkout.js';
 import type { MergeInput } from './input.js';
 import { reportToJob } from './job-report.js';
 import type { Landing } from './land-one.js';
 import { landStack } from './land-stack.js';
-import { readStack, type RemoteStack } from './read-stack.js';
+import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
+import { readStack } from './read-stack.js';
 import { startRun, type MergeRun } from './run.js';
 import { foreseeStalls } from './stalls.js';
 import { describeProgress, listWaiting, notReadyError } from './stopped.js';
 import { syncAfterwards } from './sync-afterwards.js';
-import { checkTickets, closeTickets } from './tickets.js';
+import { checkTickets, closeTickets } from '../../workflows/pull-stack/tickets.js';
 import { requireAllPushed } from './unpushed.js';
 
 /** How many times in a row the stack is read again, with nothing merged, because someone else changed it. */

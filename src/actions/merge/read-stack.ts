@@ -7,17 +7,10 @@ import {
   withoutUnprovenLinks,
 } from '../../workflows/pull-stack/links.js';
 import { PullRequestPool } from '../../workflows/pull-stack/pool.js';
-import { readPullStack, type PullStack } from '../../workflows/pull-stack/pull-stack.js';
-import { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
-import { findTarget } from './target.js';
+import { readPullStack } from '../../workflows/pull-stack/pull-stack.js';
+import { RemoteBranches, type RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
+import { findTarget } from '../../workflows/pull-stack/target.js';
 import { extendedToTop, requireNoneClaimToBeAbove } from '../../workflows/pull-stack/to-top.js';
-
-/** A stack's PRs together with their commits. */
-export interface RemoteStack extends PullStack {
-  branches: RemoteBranches;
-  /** Part of it had been merged before it was read. */
-  isResumed: boolean;
-}
 
 /** Works out what to land from the forge and the remote. Local metadata helps, but none is needed. */
 export async function readStack(run: MergeRun, local: Stacks): Promise<RemoteStack> {

@@ -1,7 +1,9 @@
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { BranchRules, Check, Forge, PullRequest } from '../../forge/forge.js';
+import type { RemoteRun } from '../../workflows/pull-stack/remote-run.js';
 import { Publisher } from '../../workflows/remote/publish.js';
 import { OwnJob } from './own-job.js';
+import { readStatuses } from './status.js';
 import type { MergeInput } from './input.js';
 import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
 
@@ -22,20 +24,14 @@ export interface Tip {
 }
 
 /** One `st merge`. It outlives the stack, which is read again whenever someone else changes it. */
-export interface MergeRun {
-  operation: Operation;
-  forge: Forge;
-  publisher: Publisher;
+export interface MergeRun extends RemoteRun {
   input: MergeInput;
   waitLimits: WaitLimits;
-  /** Filled in as things happen, so that a failure can report them too. */
   result: Merged;
   /** By number: the commit that each PR is expected to show. */
   tips: Map<number, Tip>;
   /** The last PR to land, once the stack has been read. */
   top: PullRequest | null;
-  /** Trunk's. */
-  rules: BranchRules;
   ownJob: OwnJob;
   /** The PRs that are in one of the forge's own stacks. */
   native: Set<number>;
@@ -54,7 +50,7 @@ export function startRun(
 ): MergeRun {
   const { remote, merge } = operation.project.settings;
   const strategy = input.strategy ?? merge.strategy;
-  return {
+  const run: MergeRun = {
     operation,
     forge,
     publisher: new Publisher(operation, { remote, trunk, forge }, { noVerify: input.noVerify }),
@@ -77,5 +73,9 @@ export function startRun(
     native: new Set(),
     expectsChecks: false,
     wasBehind: false,
+    reread: (pullRequests) => readStatuses(run, pullRequests),
+    onPush: ({ number, status }, head) =>
+      run.tips.set(number, { head, pushedAt: Date.now(), formerChecks: status?.checks ?? [] }),
   };
+  return run;
 }

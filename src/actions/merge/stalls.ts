@@ -2,8 +2,8 @@ import { detectCi } from '../../ci/registry.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { subjectOf } from '../../git/commit.js';
 import type { MergeRun } from './run.js';
-import type { RemoteStack } from './read-stack.js';
-import { requireSigning } from './signatures.js';
+import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
+import { requireSigning } from '../../workflows/pull-stack/signatures.js';
 import { readStatuses } from './status.js';
 
 /** Says, before the first merge, what would stop the ones after it. */

@@ -3,13 +3,13 @@ import type { PullRequest } from '../../forge/forge.js';
 import { wouldConflict } from '../../git/merge-tree.js';
 import { fetchTips } from '../../workflows/remote/connection.js';
 import { rememberStatuses } from '../../workflows/views/pull-request-status.js';
-import type { MergeRun } from './run.js';
+import type { RemoteRun } from '../../workflows/pull-stack/remote-run.js';
+import type { OwnJob } from './own-job.js';
+
+type Reader = RemoteRun & { ownJob: OwnJob };
 
 /** The PRs as they are now, with their checks and reviews, in the same order. One request serves them all. */
-export async function readStatuses(
-  run: MergeRun,
-  pullRequests: { number: number }[],
-): Promise<PullRequest[]> {
+export async function readStatuses(run: Reader, pullRequests: { number: number }[]): Promise<PullRequest[]> {
   const found = await run.forge.pullRequests({
     numbers: pullRequests.map(({ number }) => number),
     status: true,
@@ -23,14 +23,14 @@ export async function readStatuses(
   });
 }
 
-export async function readStatus(run: MergeRun, pullRequest: { number: number }): Promise<PullRequest> {
+export async function readStatus(run: Reader, pullRequest: { number: number }): Promise<PullRequest> {
   const now = (await readStatuses(run, [pullRequest]))[0] as PullRequest;
   if (now.status && (await hasHiddenConflict(run, now))) now.status.mergeable = 'conflicting';
   return now;
 }
 
 /** Where a conflict looks like a check that is under way, git is asked, or the wait would never end. */
-async function hasHiddenConflict({ forge, operation }: MergeRun, pullRequest: PullRequest): Promise<boolean> {
+async function hasHiddenConflict({ forge, operation }: Reader, pullRequest: PullRequest): Promise<boolean> {
   const { state, status, base, headSha } = pullRequest;
   if (!forge.kind.hidesConflicts || state !== 'open' || status?.mergeable !== 'unknown') return false;
   const { project, repo } = operation;

@@ -5,7 +5,7 @@ import type { Blocked } from './land-one.js';
 import { judge } from './readiness.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import type { MergeRun } from './run.js';
-import type { RemoteStack } from './read-stack.js';
+import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
 import { readStatuses } from './status.js';
 
 /** What each PR that has yet to land waits for, as it stands. */

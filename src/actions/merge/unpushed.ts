@@ -5,7 +5,7 @@ import { Positions } from '../../engine/graph/positions.js';
 import { withoutCopyIn } from '../../engine/replay/equivalence.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
-import type { RemoteStack } from './read-stack.js';
+import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
 
 /** A PR beside the local branch of the same name. */
 interface Pair {

@@ -13,6 +13,13 @@ import { fetchPullRequestHeads } from '../remote/pull-requests.js';
 import { findBoundary, isSquashOf, isVersionOfParents, type Commits } from './boundaries.js';
 import type { PullStack } from './pull-stack.js';
 
+/** A stack's PRs together with their commits. */
+export interface RemoteStack extends PullStack {
+  branches: RemoteBranches;
+  /** Part of it had been merged before it was read. */
+  isResumed: boolean;
+}
+
 /** A PR's new place after a restack. */
 export interface RestackedPull {
   pullRequest: PullRequest;

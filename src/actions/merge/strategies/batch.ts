@@ -8,7 +8,7 @@ import { perform } from '../../../workflows/effects/perform.js';
 import type { Blocked, Landing } from '../land-one.js';
 import { hasFailedChecks, judgePeople } from '../readiness.js';
 import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
-import { unsignedError } from '../signatures.js';
+import { unsignedError } from '../../../workflows/pull-stack/signatures.js';
 import { readStatuses } from '../status.js';
 import type { StackInProgress } from './strategy.js';
 

@@ -9,7 +9,7 @@ import { isSquashOf } from '../../../workflows/pull-stack/boundaries.js';
 import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
 import { untilShown } from '../catch-up.js';
 import { awaitVerdict, recordMerge, type Landing } from '../land-one.js';
-import { lineUp } from '../remote-restack.js';
+import { lineUp } from '../../../workflows/pull-stack/remote-restack.js';
 import { Batch } from './batch.js';
 import { closeCarried } from './carried.js';
 import type { StackInProgress, Strategy } from './strategy.js';

@@ -1,7 +1,7 @@
 import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
 import { landOne, type Landing } from '../land-one.js';
-import { restackOnRemote } from '../remote-restack.js';
+import { restackOnRemote } from '../../../workflows/pull-stack/remote-restack.js';
 import { stillOpen } from '../../../workflows/pull-stack/pull-stack.js';
 import type { StackInProgress, Strategy } from './strategy.js';
 

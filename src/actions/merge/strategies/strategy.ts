@@ -1,8 +1,8 @@
 import type { PullRequest } from '../../../forge/forge.js';
 import type { Landing } from '../land-one.js';
 import type { MergeRun } from '../run.js';
-import type { SpentBranches } from '../spent-branches.js';
-import type { RemoteStack } from '../read-stack.js';
+import type { SpentBranches } from '../../../workflows/pull-stack/spent-branches.js';
+import type { RemoteStack } from '../../../workflows/pull-stack/remote-branches.js';
 
 export interface StackInProgress {
   run: MergeRun;

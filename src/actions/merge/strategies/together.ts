@@ -2,7 +2,7 @@ import { StitchError } from '../../../core/errors.js';
 import type { PullRequest } from '../../../forge/forge.js';
 import { untilShown } from '../catch-up.js';
 import { awaitVerdict, landOne, recordMerge, type Landing } from '../land-one.js';
-import { lineUp } from '../remote-restack.js';
+import { lineUp } from '../../../workflows/pull-stack/remote-restack.js';
 import type { RestackedPull } from '../../../workflows/pull-stack/remote-branches.js';
 import { Batch } from './batch.js';
 import { closeCarried } from './carried.js';

@@ -2,18 +2,18 @@ import { messageOf, StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/commit.js';
-import { push } from '../../workflows/effects/kinds/push.js';
-import { witness } from '../../workflows/effects/perform.js';
-import type { MergeRun } from './run.js';
-import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
-import type { RemoteStack } from './read-stack.js';
+import { push } from '../effects/kinds/push.js';
+import { witness } from '../effects/perform.js';
+import type { RemoteRun } from './remote-run.js';
+import { stillOpen } from './pull-stack.js';
+import type { RemoteStack } from './remote-branches.js';
 
 /** Clears away the branches of merged PRs. Deleting a branch closes the PRs that target it, so those move first. */
 export class SpentBranches {
   private readonly released: PullRequest[] = [];
 
   constructor(
-    private readonly run: MergeRun,
+    private readonly run: RemoteRun,
     private readonly stack: RemoteStack,
   ) {}
 

@@ -3,18 +3,17 @@ import { requireTracked } from '../../engine/graph/checks.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { parsePullNumber } from '../../forge/kind.js';
-import { findCarrier } from '../../workflows/pull-stack/carrier.js';
-import { findFork } from '../../workflows/remote/fork.js';
-import { pullRequestOf } from '../../workflows/remote/pull-requests.js';
-import type { MergeInput } from './input.js';
-import type { PullRequestPool } from '../../workflows/pull-stack/pool.js';
+import { findCarrier } from './carrier.js';
+import { findFork } from '../remote/fork.js';
+import { pullRequestOf } from '../remote/pull-requests.js';
+import type { PullRequestPool } from './pool.js';
 
 /** The PR that the user named, by number or by branch. It is open or merged. */
 export async function findTarget(
   forge: Forge,
   pool: PullRequestPool,
   local: Stacks,
-  { target, all = false }: MergeInput,
+  { target, all = false }: { target?: string; all?: boolean },
 ): Promise<PullRequest> {
   const name = target ?? local.current;
   if (name === null)

@@ -4,11 +4,10 @@ import type { Replay } from '../../engine/replay/replay.js';
 import { planSteps, type StackView } from '../../engine/restack/planner.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
-import { unknownBoundaryError } from '../../workflows/pull-stack/boundaries.js';
-import type { RestackedPull, RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
-import type { MergeRun } from './run.js';
+import { unknownBoundaryError } from './boundaries.js';
+import type { RestackedPull, RemoteBranches } from './remote-branches.js';
+import type { RemoteRun } from './remote-run.js';
 import { unsignedError } from './signatures.js';
-import { readStatuses } from './status.js';
 
 interface Options {
   /** Otherwise a PR that stands anywhere on trunk stays there. */
@@ -22,7 +21,7 @@ interface Options {
  * It uses no local branch or file. Returns why any could not be restacked; the rest go on.
  */
 export async function restackOnRemote(
-  run: MergeRun,
+  run: RemoteRun,
   branches: RemoteBranches,
   pullRequests: PullRequest[],
   options: Options = {},
@@ -31,7 +30,7 @@ export async function restackOnRemote(
     (pullRequest) => options.ontoLatestTrunk || !branches.standsOnTrunk(pullRequest),
   );
   // A PR that was closed cannot be reopened once its branch has been rewritten.
-  const current = await readStatuses(run, candidates);
+  const current = await run.reread(candidates);
   const open = new Map(
     current.filter(({ state, queued }) => state === 'open' && !queued).map((now) => [now.number, now]),
   );
@@ -55,8 +54,7 @@ export async function restackOnRemote(
     })),
   );
   for (const { pullRequest, head } of moves) {
-    const formerChecks = open.get(pullRequest.number)?.status?.checks ?? [];
-    run.tips.set(pullRequest.number, { head, pushedAt: Date.now(), formerChecks });
+    run.onPush?.(open.get(pullRequest.number) as PullRequest, head);
     run.result.pushed.push(pullRequest.head);
   }
   await branches.adopt(moves);
@@ -65,7 +63,7 @@ export async function restackOnRemote(
 
 /** Rebuilds the PRs as one line on `start`, whatever their bases. */
 export async function lineUp(
-  run: MergeRun,
+  run: RemoteRun,
   branches: RemoteBranches,
   pullRequests: PullRequest[],
   start: string,
@@ -82,7 +80,7 @@ export async function lineUp(
 
 /** `always` also moves a PR that is in its place already, which takes its merges out. */
 async function planMoves(
-  { operation }: MergeRun,
+  { operation }: RemoteRun,
   branches: RemoteBranches,
   pullRequests: PullRequest[],
   {

@@ -1,11 +1,11 @@
 // Where trunk takes only signed commits, a push of unsigned copies would replace signed ones and still not land.
 import { StitchError } from '../../core/errors.js';
 import { GitConfig } from '../../git/config.js';
-import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.js';
-import type { MergeRun } from './run.js';
+import type { RemoteBranches } from './remote-branches.js';
+import type { RemoteRun } from './remote-run.js';
 
 /** Why commits made here must not be pushed; null if they may. */
-export async function unsignedError({ rules, operation, result }: MergeRun): Promise<StitchError | null> {
+export async function unsignedError({ rules, operation, result }: RemoteRun): Promise<StitchError | null> {
   if (!rules.requiresSignatures || (await GitConfig.read(operation.repo.git)).isOn('commit.gpgsign'))
     return null;
   return new StitchError(
@@ -21,7 +21,7 @@ export async function unsignedError({ rules, operation, result }: MergeRun): Pro
 }
 
 /** Signs a commit that is thrown away, so that a missing or locked key shows before anything has merged. */
-export async function requireSigning(run: MergeRun, branches: RemoteBranches): Promise<void> {
+export async function requireSigning(run: RemoteRun, branches: RemoteBranches): Promise<void> {
   if (!run.rules.requiresSignatures) return;
   const error = await unsignedError(run);
   if (error) throw error;

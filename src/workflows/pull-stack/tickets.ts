@@ -1,14 +1,9 @@
 import type { Stacks } from '../../engine/graph/stacks.js';
-import { fetchTickets, publishTickets, takeInTickets } from '../../workflows/tickets/exchange.js';
-import {
-  closeLandedTickets,
-  noteLanding,
-  requireUnblocked,
-  workOf,
-} from '../../workflows/tickets/life-cycle.js';
-import { mayBeTracked } from '../../workflows/tickets/trackers.js';
-import type { MergeRun } from './run.js';
-import type { PullStack } from '../../workflows/pull-stack/pull-stack.js';
+import { fetchTickets, publishTickets, takeInTickets } from '../tickets/exchange.js';
+import { closeLandedTickets, noteLanding, requireUnblocked, workOf } from '../tickets/life-cycle.js';
+import { mayBeTracked } from '../tickets/trackers.js';
+import type { RemoteRun } from './remote-run.js';
+import type { PullStack } from './pull-stack.js';
 
 function hasTrackedTicket(local: Stacks, { path, merged }: PullStack): boolean {
   const tickets = [...merged, ...path].flatMap((pullRequest) => workOf(local, pullRequest).ticket ?? []);
@@ -17,7 +12,7 @@ function hasTrackedTicket(local: Stacks, { path, merged }: PullStack): boolean {
 
 /** A CI checkout has no tickets of the built-in tracker, so they are fetched first. */
 export async function checkTickets(
-  { operation, input }: MergeRun,
+  { operation, input }: RemoteRun,
   local: Stacks,
   stack: PullStack,
 ): Promise<void> {
@@ -35,7 +30,7 @@ export async function checkTickets(
 
 /** PRs that an earlier run merged count too, since it may have been cut short before this. */
 export async function closeTickets(
-  { operation, forge, result }: MergeRun,
+  { operation, forge, result }: RemoteRun,
   local: Stacks,
   stack: PullStack,
 ): Promise<void> {
