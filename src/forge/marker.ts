@@ -1,7 +1,7 @@
 import { NewerFormatError } from '../core/errors.js';
 import { parseJsonObject } from '../core/json.js';
 
-const MARKER_VERSION = 1;
+const MARKER_VERSION = 2;
 const BEGIN = '<!-- stitch:begin';
 const END = '<!-- stitch:end -->';
 const LONGEST_DATA = 2000;
@@ -21,6 +21,8 @@ export interface Marker {
   more: boolean;
   /** The PRs beneath whose commits land with this one. Left out when there are none. */
   carries?: number[];
+  /** No clone restacks or pushes the branch. Left out when false. */
+  locked?: boolean;
 }
 
 interface Block {
@@ -62,13 +64,14 @@ export function readMarker(body: string): Marker | null {
       MARKER_VERSION,
     );
   }
-  const { base, parent, ticket, more, carries } = value;
+  const { base, parent, ticket, more, carries, locked } = value;
   return {
     base: typeof base === 'string' && /^[0-9a-f]{40}([0-9a-f]{24})?$/.test(base) ? base : null,
     parent: isPullNumber(parent) ? parent : null,
     ticket: typeof ticket === 'string' && TICKET.test(ticket) ? ticket : null,
     more: more === true,
     ...(Array.isArray(carries) && carries.every(isPullNumber) && { carries }),
+    ...(locked === true && { locked }),
   };
 }
 
@@ -86,14 +89,20 @@ function isPullNumber(value: unknown): value is number {
   return typeof value === 'number' && Number.isInteger(value) && value > 0 && value < 2 ** 31;
 }
 
+function dataOf(marker: Marker): object {
+  const { base, parent, ticket, more, carries } = marker;
+  // A block with none of these stays at version 1, which the first release can read.
+  const sinceVersion2 = {
+    locked: marker.locked || undefined,
+  };
+  const version = Object.values(sinceVersion2).some((value) => value !== undefined) ? 2 : 1;
+  return { version, base, parent, ticket, more, carries, ...sinceVersion2 };
+}
+
 /** Replaces the marked block, or adds one, and leaves every other byte. Without `text`, what readers see stays. */
-export function withMarker(
-  body: string,
-  { base, parent, ticket, more, carries }: Marker,
-  text?: string,
-): string {
+export function withMarker(body: string, marker: Marker, text?: string): string {
   const block = findBlock(body);
-  const data = JSON.stringify({ version: MARKER_VERSION, base, parent, ticket, more, carries }).replace(
+  const data = JSON.stringify(dataOf(marker)).replace(
     /[<>`]/g,
     (character) => `\\u00${character.charCodeAt(0).toString(16)}`,
   );

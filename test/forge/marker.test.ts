@@ -47,7 +47,7 @@ test.each(['', '{', '[]', 'null', `{"ticket":"${'x'.repeat(3000)}"}`])(
 );
 
 test('a newer version is refused', () => {
-  expect(() => readMarker(blockWith('{"version":2}'))).toThrow('format version 2');
+  expect(() => readMarker(blockWith('{"version":3}'))).toThrow('format version 3');
 });
 
 test('text from elsewhere cannot pass for a block', () => {

@@ -4,7 +4,7 @@ import { argument, finite, flag, positiveInteger, text } from '../../core/shape.
 import { isObjectId } from '../../git/refs.js';
 
 export const METADATA = 'refs/branch-metadata/';
-const METADATA_VERSION = 1;
+const METADATA_VERSION = 2;
 /** Other tools keep a pull request's description in the blob. */
 const MOST_BYTES = 1024 * 1024;
 
@@ -22,6 +22,10 @@ export interface BranchMeta {
   /** Its tip when it was given a new parent. Until it is restacked there, `base` is exact and nothing is inferred. */
   pinned: string | null;
   pr: PullRequestLink | null;
+  /** The base of its PR, by its name on the remote, when this clone and the forge last agreed on its parent. */
+  agreedParent?: string;
+  /** Its PR was locked when this clone last looked. */
+  locked?: boolean;
   /** The blob as it was read, so that other tools' fields are written back. */
   stored: JsonObject;
 }
@@ -55,6 +59,8 @@ const FIELDS = {
   pushedRevision: [text, 'string'],
   landedRevision: [text, 'string'],
   pinnedRevision: [text, 'string'],
+  agreedParent: [text, 'string'],
+  locked: [flag, 'boolean'],
   prInfo: [(value: unknown) => typeof value === 'object', 'object'],
 } as const;
 
@@ -86,6 +92,8 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
     landed: isObjectId(stored.landedRevision) ? stored.landedRevision : null,
     pinned: isObjectId(stored.pinnedRevision) ? stored.pinnedRevision : null,
     pr: parsePullRequest(stored.prInfo),
+    agreedParent: (stored.agreedParent as string | undefined) || undefined,
+    locked: stored.locked === true || undefined,
     stored,
   };
 }
@@ -110,9 +118,14 @@ export function serializeMetadata({ stored, pr, ...meta }: BranchMeta): Buffer {
     state: pr.state.toUpperCase(),
     isDraft: pr.draft,
   };
+  // A record with none of these stays at version 1, which the first release can read.
+  const sinceVersion2 = {
+    agreedParent: meta.agreedParent,
+    locked: meta.locked || undefined,
+  };
   const blob = {
     ...stored,
-    stitchVersion: METADATA_VERSION,
+    stitchVersion: Object.values(sinceVersion2).some((value) => value !== undefined) ? 2 : 1,
     parentBranchName: meta.parent,
     parentBranchRevision: meta.base ?? '',
     frozen: meta.frozen,
@@ -120,6 +133,7 @@ export function serializeMetadata({ stored, pr, ...meta }: BranchMeta): Buffer {
     pushedRevision: meta.pushed ?? undefined,
     landedRevision: meta.landed ?? undefined,
     pinnedRevision: meta.pinned ?? undefined,
+    ...sinceVersion2,
     // One that names no pull request is another tool's, and stays.
     prInfo: prInfo ?? (parsePullRequest(stored.prInfo) ? undefined : (stored.prInfo ?? undefined)),
   };

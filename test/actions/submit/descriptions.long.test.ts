@@ -96,7 +96,7 @@ test('a resubmit leaves what people set on GitHub, even during the push', async 
 
 test('a block from a newer Stitch is refused before anything is pushed', async () => {
   const repo = await scene().stack('api').submitted();
-  repo.github.editPull('api', { body: repo.github.pull('api').body.replace('"version":1', '"version":2') });
+  repo.github.editPull('api', { body: repo.github.pull('api').body.replace('"version":1', '"version":3') });
   const remote = repo.origin.refs();
   await amend(repo);
 

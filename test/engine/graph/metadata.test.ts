@@ -34,7 +34,7 @@ test.each([
     (repo) => editMetadata(repo, 'ui', { frozen: 'no' }),
     'its frozen is not of type boolean',
   ],
-  ['newer', (repo) => editMetadata(repo, 'ui', { stitchVersion: 2 }), 'it has format version 2'],
+  ['newer', (repo) => editMetadata(repo, 'ui', { stitchVersion: 3 }), 'it has format version 3'],
   ['cyclic', (repo) => editMetadata(repo, 'ui', { parentBranchName: 'ui' }), 'its parents form a cycle'],
 ])('metadata that is %s is reported by name and left as it is', async (_, damage, reason) => {
   const repo = await scene().stack('api', 'ui');
