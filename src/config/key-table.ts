@@ -3,6 +3,8 @@ import * as types from './value-types.js';
 export interface Settings {
   /** Null means detect it. */
   trunk: string | null;
+  /** Further trunks. Read them through `BranchPatterns`. */
+  trunks: string[];
   remote: string;
   /** Null means the same as `remote`. */
   pushRemote: string | null;
@@ -85,6 +87,11 @@ const table: Table = {
     type: types.branchName,
     default: null,
     description: 'The branch that stacks start from and land on; detected when not set',
+  },
+  trunks: {
+    type: types.branchPatterns,
+    default: [],
+    description: 'Further trunks, as names or globs; an entry !name says that a branch is not one',
   },
   remote: {
     type: types.remoteName,

@@ -36,6 +36,32 @@ function isBranchName(name: string): boolean {
 
 export const branchName = textWhere(isBranchName, 'a branch name');
 
+const MOST_WILDCARDS = 4;
+
+/** Many wildcards would make matching slow, and git reads `**` only as a whole part of a name. */
+function isBranchPattern(entry: string): boolean {
+  const pattern = entry.replace(/^!/, '');
+  if (/\p{C}|[^/]\*\*|\*\*[^/]/u.test(pattern) || pattern.split(/\*+/).length > MOST_WILDCARDS + 1)
+    return false;
+  const ranges = [...pattern.matchAll(/(\w)-(\w)(?=[^[]*\])/g)];
+  if (ranges.some(([, from = '', to = '']) => from > to)) return false;
+  return isBranchName(pattern.replace(/[*?]|\[(\w-\w|[\w.])+\]/g, 'x'));
+}
+
+export const branchPatterns: ValueType<string[]> = (raw) => {
+  const entries =
+    typeof raw === 'string'
+      ? raw
+          .replace(/^\[(.*)\]$/s, '$1')
+          .split(/[\s,]+/)
+          .map((entry) => entry.replace(/^(['"])(.*)\1$/, '$2'))
+          .filter(Boolean)
+      : raw;
+  return entries.every(isBranchPattern)
+    ? { value: [...new Set(entries)] }
+    : { problem: "a list of branch names or globs, such as [develop, 'release/*']" };
+};
+
 export const namePart = textWhere(isBranchName, 'a word that can be part of a branch name');
 
 export const remoteName = textWhere(

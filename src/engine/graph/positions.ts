@@ -20,8 +20,9 @@ export class Positions {
     branches: string[],
     options: { trunk?: TrunkChoice; extraTips?: string[] } = {},
   ): Promise<Positions> {
-    const heads = new Map(stacks.trunks.map(({ name, tip }) => [name, tip]));
-    const tips = [...stacks.trunks.map(({ remoteTip }) => remoteTip), ...(options.extraTips ?? [])];
+    const trunks = [...new Set([branches[0], ...branches].map((name) => stacks.trunkOf(name)))];
+    const heads = new Map(trunks.map(({ name, tip }) => [name, tip]));
+    const tips = [...trunks.map(({ remoteTip }) => remoteTip), ...(options.extraTips ?? [])];
     for (let name of branches) {
       for (; !heads.has(name); name = stacks.parentOf(name)) {
         heads.set(name, stacks.head(name));

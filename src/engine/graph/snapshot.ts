@@ -1,3 +1,4 @@
+import { BranchPatterns } from '../../core/branch-pattern.js';
 import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
 import { HEADS, listRefs, readReflogs, readRefs, type Ref } from '../../git/refs.js';
@@ -28,9 +29,9 @@ const USUAL_TRUNKS = ['main', 'master'];
 
 export async function readSnapshot(project: Project): Promise<Snapshot> {
   const { repo, settings } = project;
-  const remoteRefs = ['HEAD', ...USUAL_TRUNKS, ...(settings.trunk ? [settings.trunk] : [])].map((name) =>
-    trackingRef(settings.remote, name),
-  );
+  const further = new BranchPatterns(settings.trunks);
+  const named = [...(settings.trunk ? [settings.trunk] : []), ...further.names, ...further.globs];
+  const remoteRefs = ['HEAD', ...USUAL_TRUNKS, ...named].map((name) => trackingRef(settings.remote, name));
   const refs = await listRefs(repo.git, [HEADS, METADATA, TRUNK_REF, TICKETS_REF, ...remoteRefs]);
 
   const heads: Snapshot['heads'] = new Map();
@@ -54,11 +55,25 @@ export async function readSnapshot(project: Project): Promise<Snapshot> {
   const trunk = detectTrunk(project, heads, records, others);
   const remoteTrunk = await readRemoteTrunk(project, trunk, others, remoteRefs);
   if (!heads.has(trunk) && remoteTrunk === null) throw missingTrunk(trunk, heads.size);
-  records.delete(trunk);
-  const renames = await findRenames(project, trunk, heads, records);
-  const ticketsTip = others.get(TICKETS_REF)?.oid ?? null;
   const trunks = new Map([[trunk, remoteTrunk]]);
+  const remoteHeads = remoteHeadsIn(others, settings.remote);
+  for (const name of [...heads.keys(), ...remoteHeads.keys()]
+    .filter((each) => further.matches(each))
+    .sort()) {
+    if (name !== trunk) trunks.set(name, remoteHeads.get(name) ?? null);
+  }
+  for (const name of trunks.keys()) records.delete(name);
+  const renames = await findRenames(project, trunks, heads, records);
+  const ticketsTip = others.get(TICKETS_REF)?.oid ?? null;
   return { trunks, ticketsTip, current, heads, checkedOutIn, records, renames };
+}
+
+function remoteHeadsIn(refs: Map<string, Ref>, remote: string): Map<string, string> {
+  const prefix = trackingRef(remote, '');
+  const branches = [...refs.values()].filter(
+    ({ name, target }) => name.startsWith(prefix) && target === null,
+  );
+  return new Map(branches.map(({ name, oid }) => [name.slice(prefix.length), oid]));
 }
 
 function detectTrunk(
@@ -108,14 +123,14 @@ function missingTrunk(trunk: string | null, branchCount: number): StitchError {
 /** `git branch -m` leaves the metadata under the old name, and a line in the new name's reflog. */
 async function findRenames(
   { repo }: Project,
-  trunk: string,
+  trunks: Snapshot['trunks'],
   heads: Snapshot['heads'],
   records: Snapshot['records'],
 ): Promise<Map<string, string>> {
   const renames = new Map<string, string>();
   const orphans = new Set([...records.keys()].filter((name) => !heads.has(name)));
   if (orphans.size === 0) return renames;
-  const untracked = [...heads.keys()].filter((name) => name !== trunk && !records.has(name));
+  const untracked = [...heads.keys()].filter((name) => !trunks.has(name) && !records.has(name));
   const taken = new Set<string>();
   for (const { ref, message } of await readReflogs(
     repo.git,

@@ -18,7 +18,7 @@ interface Tree {
  * What plain git did is absorbed: renames are followed, and a deleted parent is skipped.
  */
 export class Stacks {
-  /** The default one first. */
+  /** The default one first. A glob can bring in hundreds, so walk the history only of `trunksInUse`. */
   readonly trunks: Trunk[];
   current: string | null;
   ticketsTip: string | null;
@@ -85,9 +85,16 @@ export class Stacks {
     return this.trunks.find((trunk) => trunk.name === foundation) ?? this.defaultTrunk;
   }
 
-  /** The local and the fetched tip of every trunk. */
-  trunkTips(): string[] {
-    return this.trunks.flatMap(({ tips }) => tips);
+  /** The default trunk, and those that are checked out here or have a stack on them. */
+  trunksInUse(): Trunk[] {
+    return this.trunks.filter(
+      ({ name }, index) => index === 0 || name === this.current || this.childrenOf(name).length > 0,
+    );
+  }
+
+  /** The local and the fetched tip of the branch's trunk or, with no branch, of every trunk in use. */
+  trunkTips(branch?: string): string[] {
+    return (branch === undefined ? this.trunksInUse() : [this.trunkOf(branch)]).flatMap(({ tips }) => tips);
   }
 
   /** True also for a record that is in a cycle, or whose branch is gone. */
@@ -167,7 +174,7 @@ export class Stacks {
     const others = [...this.tree().children.keys()].filter(
       (name) => !this.isTrunk(name) && !this.isTracked(name),
     );
-    return [...this.snapshot.trunks.keys(), ...others];
+    return [...this.trunks.map(({ name }) => name), ...others];
   }
 
   /** Every tracked branch, parents before children. */
@@ -204,11 +211,12 @@ export class Stacks {
   private nearestExistingParent(name: string): string {
     const missing = new Set<string>();
     let parent = this.metas.get(name)?.parent;
-    while (parent && !this.heads.has(parent) && !missing.has(parent)) {
+    const isThere = (branch: string): boolean => this.heads.has(branch) || this.isTrunk(branch);
+    while (parent && !isThere(parent) && !missing.has(parent)) {
       missing.add(parent);
       parent = this.metas.get(parent)?.parent;
     }
-    return parent && this.heads.has(parent) ? parent : this.defaultTrunk.name;
+    return parent && isThere(parent) ? parent : this.defaultTrunk.name;
   }
 }
 

@@ -36,7 +36,6 @@ export async function readStandings(stacks: Stacks, branches: string[]): Promise
 
 /** Every commit that a standing depends on. */
 function cacheKeys(stacks: Stacks): Map<string, string> {
-  const trunkTips = stacks.trunks.flatMap(({ tip, remoteTip }) => [tip, remoteTip]);
   const bottoms = new Map<string, string>();
   const keys = new Map<string, string>();
   for (const branch of stacks.all()) {
@@ -44,13 +43,15 @@ function cacheKeys(stacks: Stacks): Map<string, string> {
     const bottom = bottoms.get(parent) ?? stacks.head(branch);
     bottoms.set(branch, bottom);
     const parentTip = stacks.isTrunk(parent) ? null : stacks.head(parent);
+    const trunk = stacks.trunkOf(branch);
     const commits = [
       stacks.head(branch),
       stacks.meta(branch).base,
       stacks.meta(branch).pinned,
       parentTip,
       bottom,
-      ...trunkTips,
+      trunk.tip,
+      trunk.remoteTip,
     ];
     keys.set(branch, commits.map((oid) => oid?.slice(0, 16)).join());
   }
