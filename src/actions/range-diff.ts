@@ -8,7 +8,7 @@ import { pageRangeDiff, pairCommits, rangeDiffText, type CommitPair, type Range 
 import { ObjectStore } from '../git/object-store.js';
 import { HEADS } from '../git/refs.js';
 import { PastRecords, readRecord } from '../workflows/past-records.js';
-import { fetchedHeads } from '../workflows/remote/connection.js';
+import { fetchedHeadsOf } from '../workflows/remote/connection.js';
 
 export interface Versions {
   name: string;
@@ -75,7 +75,7 @@ async function asLastPushed(
 ): Promise<Map<string, Earlier>> {
   const { project } = stacks;
   const parents = branches.map((branch) => stacks.parentOf(branch));
-  const fetched = await fetchedHeads(project, pushRemoteOf(project), [...branches, ...parents]);
+  const fetched = await fetchedHeadsOf(stacks, pushRemoteOf(project), [...branches, ...parents]);
   const pushedTip = (name: string): string | undefined =>
     (stacks.isTracked(name) ? stacks.meta(name).pushed : null) ?? fetched.get(name);
   const past = new PastRecords(store, stacks.snapshot);

@@ -3,6 +3,7 @@ import { shellWord } from '../core/text.js';
 import { requireFreeName, requireTracked } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
 import { ensure, notFrozen, notOpenElsewhere } from '../engine/graph/preconditions.js';
+import { renamedMeta } from '../engine/graph/remote-names.js';
 import { pushRemoteOf, type Project } from '../engine/project.js';
 import { adoptOrphanedChildren } from '../engine/restack/orphans.js';
 import { transact } from '../engine/transact.js';
@@ -15,7 +16,6 @@ import { fetchBranches } from '../git/remote.js';
 import { fetchedHeads, findForge, requireRemote } from '../workflows/remote/connection.js';
 import { comesFrom, findFork } from '../workflows/remote/fork.js';
 import { Publisher } from '../workflows/remote/publish.js';
-import { warnOfPullRequest } from '../workflows/reshape/reshape.js';
 
 export interface RenameInput {
   branch?: string;
@@ -31,6 +31,8 @@ export interface Renamed {
   from: string;
   to: string;
   pushed: boolean;
+  /** What it is called on the remote. */
+  remoteName: string;
   /** The PR that was closed with the old name. */
   closed: number | null;
   operation: string | null;
@@ -49,31 +51,38 @@ export function renameBranch(project: Project, input: RenameInput): Promise<Rena
     const before = await operation.read();
     const from = requireTracked(before, input.branch, 'rename');
     operation.receipt.command += ` ${shellWord(from)} ${shellWord(to)}`;
-    requireFreeName(before, to);
+    const formerName = before.remoteNameOf(from);
+    const movesRemote = input.push === true && formerName !== to;
+    // The remote may catch up with an earlier rename.
+    if (from !== to || !movesRemote) requireFreeName(before, to);
     await ensure(before, [from], notOpenElsewhere, ...(input.push ? [notFrozen] : []));
-    const remote = input.push ? await lookAtRemote(project, from, input) : null;
-    if (!input.push)
-      warnOfPullRequest(before, from, `keeps the old name. The next submit opens a new one for ${to}`);
+    const remote = movesRemote ? await lookAtRemote(project, formerName, input) : null;
 
-    operation.receipt.renamed = [from, to];
-    await operation.change((draft) => renameIn(draft, from, to, remote !== null));
-    if (remote) await renameOnRemote(operation, before.trunkOf(from).name, { from, to }, remote);
+    if (from !== to) operation.receipt.renamed = [from, to];
+    const remoteName = await operation.change(async (draft) => {
+      if (from !== to) await renameIn(draft, from, to);
+      if (movesRemote) draft.updateMeta(to, { remoteName: undefined, ...(remote && { pr: null }) });
+      return draft.remoteNameOf(to);
+    });
+    if (remote) await renameOnRemote(operation, before.trunkOf(from).name, { from: formerName, to }, remote);
+    if (movesRemote && !dryRun) await followRemoteName(project, formerName, to);
     return {
       from,
       to,
       pushed: remote !== null,
+      remoteName,
       closed: remote?.own?.number ?? null,
       operation: operation.id,
     };
   });
 }
 
-async function renameIn(draft: Draft, from: string, to: string, dropsPullRequest: boolean): Promise<void> {
+async function renameIn(draft: Draft, from: string, to: string): Promise<void> {
   await adoptOrphanedChildren(draft, draft.all());
   const children = draft.childrenOf(from);
-  const meta = draft.meta(from);
+  const meta = renamedMeta(draft.meta(from), draft.remoteNameOf(from), to);
   draft.setHead(to, draft.head(from));
-  draft.setMeta(to, { ...meta, pr: dropsPullRequest ? null : meta.pr });
+  draft.setMeta(to, meta);
   for (const child of children) draft.updateMeta(child, { parent: to });
   if (draft.current === from) draft.checkout(to);
   draft.deleteBranch(from);
@@ -128,7 +137,6 @@ async function renameOnRemote(
     above.map((pullRequest) => ({ pullRequest, base: to })),
   );
   await publisher.publish([{ branch: from, before: tip, after: null }]);
-  if (!operation.dryRun) await followRemoteName(operation.project, from, to);
 }
 
 /** The upstream came along with the branch's other settings, and names a branch that is gone now. */

@@ -6,6 +6,7 @@ import { fetchLines } from '../workflows/getting/fetch-lines.js';
 import { readOwnPullRequests } from '../workflows/getting/open-pull-requests.js';
 import { readUsableLines, warnOfSkipped } from '../workflows/getting/pull-lines.js';
 import { takeIn, type TakenIn } from '../workflows/getting/take-in.js';
+import { giveUpstreams } from '../workflows/getting/upstreams.js';
 
 export interface TrackedAll extends TakenIn {
   operation: string | null;
@@ -32,7 +33,11 @@ export function trackAllPullRequests(project: Project, dryRun = false): Promise<
       tops,
     );
     const incoming = await fetchLines(operation, local, lines);
-    const taken = await operation.change((draft) => takeIn(draft, incoming));
+    const taken = await operation.change(async (draft) => {
+      const result = await takeIn(draft, incoming);
+      giveUpstreams(operation, draft, incoming);
+      return result;
+    });
     const skipped = [...unreadable, ...taken.skipped];
     warnOfSkipped(project, skipped);
     return { branches: taken.branches, skipped, operation: operation.id };

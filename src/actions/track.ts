@@ -3,7 +3,8 @@ import { listOf, shellWord } from '../core/text.js';
 import { requireBranch, requireInStack, requireTracked, unreadableMetadata } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
 import { newMeta } from '../engine/graph/metadata.js';
-import type { Project } from '../engine/project.js';
+import { adoptUpstreams } from '../engine/graph/upstreams.js';
+import { pushRemoteOf, type Project } from '../engine/project.js';
 import { transact } from '../engine/transact.js';
 import { branchNameProblem } from '../git/branch-name.js';
 import { History } from '../git/history.js';
@@ -55,10 +56,20 @@ export async function trackBranch(project: Project, input: TrackInput): Promise<
       const usual = earlier ? earlier.ticket : ((await ticketInName(draft, branch)) ?? inherited);
       const ticket = chosenTicket === undefined ? usual : chosenTicket;
       draft.setMeta(branch, { ...(earlier ?? newMeta(parent, base)), parent, base, ticket });
+      await takeUpstream(draft, branch);
       return { branch, parent, base, ticket };
     });
     return { ...tracked, operation: operation.id };
   });
+}
+
+async function takeUpstream(draft: Draft, branch: string): Promise<void> {
+  const start = (await adoptUpstreams(draft)).get(branch);
+  if (start === undefined) return;
+  const remote = pushRemoteOf(draft.project);
+  draft.project.host.reporter.warn(
+    `${branch} was started from ${remote}/${start}, and will be pushed under its own name. To work on ${start} itself, or to stand on it, run \`st get ${shellWord(start)}\`.`,
+  );
 }
 
 /** A fetch or `git update-ref` can make a branch that `git branch` would refuse. */

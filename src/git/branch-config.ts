@@ -14,6 +14,7 @@ import { join } from 'node:path';
 import { readBytesIfPresent, tryToCreate } from '../core/files.js';
 import { sleep } from '../core/sleep.js';
 import { heldByGit } from './lock-files.js';
+import { HEADS } from './refs.js';
 import type { Repository } from './repository.js';
 
 /** By branch, all that follows its section's header, as a string of bytes (latin1). */
@@ -57,6 +58,38 @@ export function readBranchSections({ commonDir }: Repository): BranchSections {
   for (const { branch, body } of readSections(join(commonDir, 'config')))
     if (branch !== null) found.set(branch, (found.get(branch) ?? '') + withLineEnd(body || '\n'));
   return found;
+}
+
+export interface Upstream {
+  remote: string;
+  /** The branch's name there. */
+  name: string;
+}
+
+/** By branch, what `git pull` would take. It starts no process. */
+export function readUpstreams(repo: Repository): Map<string, Upstream> {
+  const found = new Map<string, Upstream>();
+  for (const [branch, body] of readBranchSections(repo)) {
+    const remote = valuesIn(body, 'remote').at(-1);
+    const [merge, ...more] = new Set(valuesIn(body, 'merge'));
+    if (remote && merge?.startsWith(HEADS) && more.length === 0)
+      found.set(branch, { remote, name: merge.slice(HEADS.length) });
+  }
+  return found;
+}
+
+/** Only for names, which hold no space and no backslash. */
+function valuesIn(body: string, key: string): string[] {
+  return [...body.matchAll(TOKEN)].flatMap(([token]) => {
+    const [, name, value = ''] = /^([\w-]+)\s*=(.*)$/s.exec(token) ?? [];
+    if (name?.toLowerCase() !== key) return [];
+    return Buffer.from(value.replace(/\\\r?\n|\\(")|["\t\r ]/g, '$1'), 'latin1').toString();
+  });
+}
+
+export function upstreamSection({ remote, name }: Upstream): string {
+  const value = (text: string): string => (/["#;\\]/.test(text) ? JSON.stringify(text) : text);
+  return Buffer.from(`\n\tremote = ${value(remote)}\n\tmerge = ${value(HEADS + name)}\n`).toString('latin1');
 }
 
 /** Replaces the sections of these branches, all or none. Undefined removes one. */

@@ -18,7 +18,8 @@ export interface PushUpdate {
 
 export interface PushOptions {
   noVerify?: boolean;
-  setUpstream?: boolean;
+  /** Gives the local branch that is to have each pushed one as its upstream. */
+  setUpstream?: (remoteName: string) => string;
 }
 
 /** Past this many, one wide pattern is cheaper than naming each branch. */
@@ -257,6 +258,8 @@ export async function whyUnreachable(
 }
 
 /** For a hint. Git would read `+name` as a forced push of `name`. */
-export function pushCommand(remote: string, branch: string): string {
-  return `git push ${shellWord(remote)} ${shellWord(branch.startsWith('+') ? HEADS + branch : branch)}`;
+export function pushCommand(remote: string, branch: string, remoteName = branch): string {
+  const refspec =
+    (branch.startsWith('+') ? HEADS : '') + branch + (remoteName === branch ? '' : `:${remoteName}`);
+  return `git push ${shellWord(remote)} ${shellWord(refspec)}`;
 }

@@ -6,7 +6,7 @@ import { prLabel } from '../../forge/registry.js';
 import { isAncestor } from '../../git/ancestry.js';
 import { fetchBranches, pushCommand } from '../../git/remote.js';
 import type { LocalMergeInput } from '../../workflows/landing/input.js';
-import { fetchedHeads, requireRemote } from '../../workflows/remote/connection.js';
+import { fetchedHeadsOf, requireRemote } from '../../workflows/remote/connection.js';
 import { Publisher, type Push } from '../../workflows/remote/publish.js';
 import { divergedError } from './trunk.js';
 
@@ -14,7 +14,8 @@ export async function fetchForPush(stacks: Stacks, path: string[]): Promise<void
   const { project } = stacks;
   const { remote } = project.settings;
   await requireRemote(project, remote);
-  await fetchBranches(project.repo, remote, [stacks.trunkOf(path[0]).name, ...path]);
+  const names = path.map((branch) => stacks.remoteNameOf(branch));
+  await fetchBranches(project.repo, remote, [stacks.trunkOf(path[0]).name, ...names]);
 }
 
 /** Pushes trunk and, in the same push, deletes the landed branches. Returns those. `before` is from before they landed. */
@@ -64,8 +65,12 @@ async function findDeletions(stacks: Stacks, path: string[]): Promise<Push[]> {
     project.host.reporter.warn(`The branches stay on ${remote}, as deleting them would close ${numbers}.`);
     return [];
   }
-  const tips = await fetchedHeads(project, remote, path);
+  const tips = await fetchedHeadsOf(stacks, remote, path);
   return path
-    .map((branch) => ({ branch, before: stacks.meta(branch).pushed, after: null }))
-    .filter(({ branch, before }) => tips.get(branch) === before);
+    .filter((branch) => tips.get(branch) === stacks.meta(branch).pushed)
+    .map((branch) => ({
+      branch: stacks.remoteNameOf(branch),
+      before: stacks.meta(branch).pushed,
+      after: null,
+    }));
 }

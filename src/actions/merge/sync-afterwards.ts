@@ -13,11 +13,11 @@ export async function syncAfterwards(
   const { reporter } = operation.repo.host;
   try {
     const local = await operation.read();
-    const bottom = [...stack.merged, ...stack.path].find(
-      ({ head, fromFork }) => !fromFork && local.isTracked(head),
-    );
+    const bottom = [...stack.merged, ...stack.path]
+      .flatMap(({ head, fromFork }) => (fromFork ? [] : local.localNameOf(head)))
+      .find((branch) => local.isTracked(branch));
     const { synced, report } = await syncIn(operation, {
-      scope: { reach: 'stack', branch: bottom?.head ?? result.trunk },
+      scope: { reach: 'stack', branch: bottom ?? result.trunk },
       noDelete: input.noDelete,
       noRestack: bottom === undefined,
     });

@@ -7,8 +7,9 @@ import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
 
-/** A PR beside the local branch of the same name. */
+/** A PR beside its local branch. */
 interface Pair {
+  branch: string;
   pullRequest: PullRequest;
   remoteHead: string;
   /** The commit that this clone last pushed or took in. */
@@ -18,24 +19,24 @@ interface Pair {
 /** Merging PRs that differ from what the user sees here is almost never meant. A mere restack is no difference. */
 export async function requireAllPushed(local: Draft, { path, branches }: RemoteStack): Promise<void> {
   const pairs = path
-    .filter(({ head, fromFork }) => !fromFork && local.exists(head))
-    .map((pullRequest): Pair => ({
+    .map((pullRequest) => ({ pullRequest, branch: local.localNameOf(pullRequest.head) }))
+    .filter(({ pullRequest, branch }) => !pullRequest.fromFork && local.exists(branch))
+    .map(({ pullRequest, branch }): Pair => ({
+      branch,
       pullRequest,
       remoteHead: branches.headOf(pullRequest),
-      pushed: local.isTracked(pullRequest.head) ? local.meta(pullRequest.head).pushed : null,
+      pushed: local.isTracked(branch) ? local.meta(branch).pushed : null,
     }))
-    .filter(
-      ({ pullRequest, remoteHead, pushed }) => ![remoteHead, pushed].includes(local.head(pullRequest.head)),
-    );
+    .filter(({ branch, remoteHead, pushed }) => ![remoteHead, pushed].includes(local.head(branch)));
   if (pairs.length === 0) return;
   const positions = await Positions.load(
     local,
-    pairs.map(({ pullRequest }) => pullRequest.head),
+    pairs.map(({ branch }) => branch),
     { extraTips: pairs.flatMap(({ remoteHead, pushed }) => [remoteHead, pushed ?? remoteHead]) },
   );
 
   for (const pair of pairs) {
-    const branch = pair.pullRequest.head;
+    const { branch } = pair;
     const label = prLabel(pair.pullRequest);
     const unsent = await countUnsent(local, positions, pair);
     if (unsent > 0) throw differs(pair, `${branch} has ${plural(unsent, 'commit')} that ${label} lacks.`);
@@ -53,10 +54,9 @@ export async function requireAllPushed(local: Draft, { path, branches }: RemoteS
 async function countUnsent(
   local: Draft,
   positions: Positions,
-  { pullRequest, remoteHead, pushed }: Pair,
+  { branch, remoteHead, pushed }: Pair,
 ): Promise<number> {
   const { history } = positions;
-  const branch = pullRequest.head;
   const head = local.head(branch);
   const trunk = local.trunkOf(branch).remoteTip ?? head;
   // Nothing records what an untracked branch has pushed, so only what was added on top counts.
@@ -73,11 +73,11 @@ async function countUnsent(
 function findUnsubmittedAncestor(
   local: Draft,
   positions: Positions,
-  { pullRequest, remoteHead }: Pair,
+  { branch, pullRequest, remoteHead }: Pair,
 ): string | undefined {
-  return local.ancestorsOf(pullRequest.head).find((name) => {
+  return local.ancestorsOf(branch).find((name) => {
     const { pr, pushed } = local.meta(name);
-    const isUnknownOnRemote = pr === null && pushed === null && name !== pullRequest.base;
+    const isUnknownOnRemote = pr === null && pushed === null && local.remoteNameOf(name) !== pullRequest.base;
     return (
       isUnknownOnRemote &&
       positions.of(name).range.some((oid) => !positions.history.isAncestor(oid, remoteHead))
@@ -85,8 +85,8 @@ function findUnsubmittedAncestor(
   });
 }
 
-function differs({ pullRequest }: Pair, message: string): StitchError {
-  const { head: branch, number } = pullRequest;
+function differs({ branch, pullRequest }: Pair, message: string): StitchError {
+  const { number } = pullRequest;
   return new StitchError('refused', message, {
     hints: [`bring ${prLabel(pullRequest)} up to date with \`st submit --branch ${shellWord(branch)}\``],
     details: { branch, number },

@@ -11,12 +11,13 @@ import type { Survey } from './survey.js';
 /** One branch that is to go to the remote. */
 export interface Outgoing {
   branch: string;
+  remoteName: string;
   head: string;
   /** Its tip on the remote, before the push. */
   remoteHead: string | null;
   /** The commit that its own commits begin after. */
   base: string;
-  /** The branch that its PR targets. */
+  /** The branch that its PR targets, by its name on the remote. */
   target: string;
   /** It is pushed to a fork, and gets no PR until `target` has landed. */
   deferred: boolean;
@@ -75,7 +76,7 @@ export async function planOutgoing(
         ? pullRequest.base
         : pullRequest && !targetTip
           ? draft.trunkOf(branch).name
-          : parent;
+          : draft.remoteNameOf(parent);
     const deferred = withPullRequests && isOnlyInFork && !pullRequest;
     const unpushed = targetTip ? history.between([targetTip], base) : [];
     if (unpushed.length > 0) {
@@ -96,7 +97,16 @@ export async function planOutgoing(
         );
       }
     }
-    outgoing.set(branch, { branch, head: draft.head(branch), remoteHead, base, target, deferred, commits });
+    outgoing.set(branch, {
+      branch,
+      remoteName: draft.remoteNameOf(branch),
+      head: draft.head(branch),
+      remoteHead,
+      base,
+      target,
+      deferred,
+      commits,
+    });
   }
   const waiting = [...outgoing.values()].filter(({ deferred }) => deferred).map(({ branch }) => branch);
   if (waiting.length > 0) {
@@ -112,7 +122,7 @@ function missingTargetError(draft: Draft, branch: string, target: string): Stitc
   const hint =
     draft.isTracked(target) && !isProtected(draft, target)
       ? `submit them together with \`st submit --downstack --branch ${shellWord(branch)}\``
-      : `push it with \`${pushCommand(draft.project.settings.remote, target)}\``;
+      : `push it with \`${pushCommand(draft.project.settings.remote, target, draft.remoteNameOf(target))}\``;
   return new StitchError('invalid', `${branch} stands on ${target}, which is not on the remote.`, {
     outcome: NOTHING_PUSHED,
     hints: [hint],

@@ -120,7 +120,7 @@ export class PullRequestWriter {
   }
 
   private async create(entry: Outgoing): Promise<void> {
-    const { branch, target, commits } = entry;
+    const { branch, remoteName, target, commits } = entry;
     const { options, operation, forge } = this;
     const { ticket } = this.stacks.meta(branch);
     const written = describeCommits(branch, commits);
@@ -134,14 +134,18 @@ export class PullRequestWriter {
         : composeBody(forge.kind, whole);
     const title = titleWithTicket(forge.kind, given?.title?.trim() ?? described.title, ticket);
     const request = {
-      head: branch,
+      head: remoteName,
       headRepo: options.headRepo,
       base: target,
       title,
       body: this.withBlock(body, branch, this.markerFor(entry)),
       draft: this.opensAsDraft,
     };
-    const created = await perform({ operation, forge }, opening(request), { number: null, branch, title });
+    const created = await perform({ operation, forge }, opening(request), {
+      number: null,
+      branch: remoteName,
+      title,
+    });
     if (!created) return void this.unopened.add(branch);
     this.open.set(branch, created);
     this.warnOfEarlyClosing(branch, created, forge.kind.issuesClosedBy(`${written.title}\n${body}`));
@@ -236,7 +240,12 @@ export class PullRequestWriter {
 
   private markerFor({ branch, base, target }: Outgoing): Marker {
     const { ticket } = this.stacks.meta(branch);
-    return { base, parent: this.numberOf(target) ?? null, ticket, more: this.hasMore(ticket) };
+    return {
+      base,
+      parent: this.numberOf(this.stacks.localNameOf(target)) ?? null,
+      ticket,
+      more: this.hasMore(ticket),
+    };
   }
 
   private hasMore(ticket: string | null): boolean {

@@ -17,7 +17,8 @@ export async function pullRequestsToProtect(
 ): Promise<Map<string, PullRequest>> {
   if (!forge) await requireSameOrder(stacks, outgoing);
   const isReordered = outgoing.some(({ branch }) => {
-    const base = open.get(branch)?.base;
+    const target = open.get(branch)?.base;
+    const base = target && stacks.localNameOf(target);
     return (
       base !== undefined && base !== stacks.parentOf(branch) && stacks.ancestorsOf(base).includes(branch)
     );

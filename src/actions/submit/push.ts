@@ -1,4 +1,5 @@
 import { StitchError } from '../../core/errors.js';
+import { namedOnRemote } from '../../engine/graph/remote-names.js';
 import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
@@ -27,7 +28,7 @@ export async function pushOutgoing(
   const { repo } = operation;
   const pushes = outgoing
     .filter(needsPush)
-    .map(({ branch, remoteHead, head }) => ({ branch, before: remoteHead, after: head }));
+    .map(({ remoteName, remoteHead, head }) => ({ branch: remoteName, before: remoteHead, after: head }));
   const retargets = outgoing.flatMap(({ branch, target }) => {
     const pullRequest = open.get(branch);
     return pullRequest ? [{ pullRequest, base: target }] : [];
@@ -39,7 +40,9 @@ export async function pushOutgoing(
     );
 
   const target = { remote: pushRemoteOf(operation.project), trunk, forge };
-  const publisher = new Publisher(operation, target, { noVerify, setUpstream: true });
+  const localNames = new Map(outgoing.map(({ remoteName, branch }) => [remoteName, branch]));
+  const setUpstream = (name: string): string => localNames.get(name) ?? name;
+  const publisher = new Publisher(operation, target, { noVerify, setUpstream });
   try {
     await publisher.publish(pushes, retargets);
   } catch (error) {
@@ -59,7 +62,8 @@ export async function pushOutgoing(
 
 function recordPushed(operation: Operation, outgoing: Outgoing[]): Promise<void> {
   return operation.change((draft) => {
-    for (const { branch, head } of outgoing)
-      if (draft.isTracked(branch)) draft.updateMeta(branch, { pushed: head });
+    for (const { branch, remoteName, head } of outgoing)
+      if (draft.isTracked(branch))
+        draft.updateMeta(branch, { pushed: head, ...namedOnRemote(branch, remoteName) });
   });
 }

@@ -99,7 +99,7 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
     head: entry.head,
     pushed: needsPush(entry),
     pr: writer && !entry.deferred ? writer.outcomeOf(entry) : null,
-    waitsFor: entry.deferred ? entry.target : null,
+    waitsFor: entry.deferred ? stacks.localNameOf(entry.target) : null,
   }));
   const inReview = (forge ? proposed : []).flatMap(({ branch }) => {
     const pullRequest = open.get(branch);

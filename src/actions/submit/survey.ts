@@ -62,9 +62,10 @@ export async function surveyRemote(
   const { ledger } = operation.objects;
   for (const head of mergedHeads) ledger.settle(head);
   for (const [branch, tip] of pushable) {
+    const name = stacks.remoteNameOf(branch);
     const how = foreign.has(branch) ? '--force overwrites' : 'This replaces';
-    const describe = (commits: string): string => `${how} ${branch} on ${remote}, dropping ${commits}.`;
-    ledger.release({ branch, tips: [tip], describe, acceptsAmends: !foreign.has(branch) });
+    const describe = (commits: string): string => `${how} ${name} on ${remote}, dropping ${commits}.`;
+    ledger.release({ branch: name, tips: [tip], describe, acceptsAmends: !foreign.has(branch) });
   }
   return { forge, fork, remoteHeads, onBaseRemote, open };
 }
@@ -93,7 +94,8 @@ function openPullRequests(
 ): Survey['open'] {
   return new Map(
     [...pullRequestsOf(stacks, branches, candidates, fork)].filter(
-      ([branch, found]) => found.state === 'open' && found.head === branch && comesFrom(found, fork),
+      ([branch, found]) =>
+        found.state === 'open' && found.head === stacks.remoteNameOf(branch) && comesFrom(found, fork),
     ),
   );
 }
@@ -115,7 +117,7 @@ async function matchPullRequests(
   await requireNotLanded(stacks, merged);
   for (const [branch, pullRequest] of pullRequests) {
     const { state, head } = pullRequest;
-    if (state === 'open' && head === branch) {
+    if (state === 'open' && head === stacks.remoteNameOf(branch)) {
       if (inScope.has(branch) && !isProtected(stacks, branch)) requireReachable(stacks, pullRequest, fork);
       requireReadableMarker(pullRequest);
       open.set(branch, pullRequest);

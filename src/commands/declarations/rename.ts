@@ -9,7 +9,7 @@ export default defineCommand({
   group: 'Reshape',
   summary: 'Rename a branch, keeping its place in the stack',
   description:
-    'GitHub cannot move a PR to another branch, so the next submit opens a new one. With --push the old PR is closed, after asking.',
+    'A branch that has been pushed keeps its name on the remote, and so its PR. A PR cannot move to another branch, so --push closes it, after asking.',
   positionals: { name: { type: 'string', required: true, summary: 'The new name' } },
   options: {
     push: {
@@ -32,8 +32,9 @@ export default defineCommand({
       renameBranch(project, { ...input, mayClose: hasConsent || session.yes }),
     );
   },
-  render: ({ from, to, pushed, closed }, style) => [
+  render: ({ from, to, pushed, remoteName, closed }, style) => [
     style.done('Renamed', 'rename', `${from} to ${style.bold(to)}${pushed ? ', on the remote too' : ''}`),
+    ...(remoteName === to ? [] : [style.dim(`Its name on the remote is ${remoteName}.`)]),
     ...(closed === null
       ? []
       : [

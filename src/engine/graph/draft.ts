@@ -49,7 +49,8 @@ export class Draft extends Stacks {
 
   /** Starts tracking, or replaces the record whole. */
   setMeta(name: string, meta: BranchMeta): void {
-    if (this.metas.get(name)?.parent !== meta.parent) this.cachedTree = null;
+    const earlier = this.metas.get(name);
+    if (earlier?.parent !== meta.parent || earlier.remoteName !== meta.remoteName) this.cachedTree = null;
     if (!this.metas.has(name)) {
       // Git cannot keep both records.
       for (const orphan of this.orphans()) if (namesNest(orphan, name)) this.untrack(orphan);

@@ -1,6 +1,7 @@
 import { isJsonObject, jsonObjectOrProblem, type JsonObject } from '../../core/json.js';
 import type { PullRequestLink } from '../../core/pull-request-link.js';
 import { argument, finite, flag, positiveInteger, text } from '../../core/shape.js';
+import { branchNameProblem } from '../../git/branch-name.js';
 import { isObjectId } from '../../git/refs.js';
 
 export const METADATA = 'refs/branch-metadata/';
@@ -22,6 +23,8 @@ export interface BranchMeta {
   /** Its tip when it was given a new parent. Until it is restacked there, `base` is exact and nothing is inferred. */
   pinned: string | null;
   pr: PullRequestLink | null;
+  /** Its name on the remote, if that is another. Read it through `Stacks.remoteNameOf`. */
+  remoteName?: string;
   /** The base of its PR, by its name on the remote, when this clone and the forge last agreed on its parent. */
   agreedParent?: string;
   /** Its PR was locked when this clone last looked. */
@@ -59,6 +62,7 @@ const FIELDS = {
   pushedRevision: [text, 'string'],
   landedRevision: [text, 'string'],
   pinnedRevision: [text, 'string'],
+  remoteBranchName: [text, 'string'],
   agreedParent: [text, 'string'],
   locked: [flag, 'boolean'],
   prInfo: [(value: unknown) => typeof value === 'object', 'object'],
@@ -83,6 +87,9 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
       return { reason: `its ${field} holds a NUL character`, isNewerFormat: false };
     }
   }
+  const remoteName = (stored.remoteBranchName as string | null | undefined) ?? undefined;
+  if (remoteName !== undefined && branchNameProblem(remoteName) !== null)
+    return { reason: 'its remoteBranchName is no name for a branch', isNewerFormat: false };
   return {
     parent: (stored.parentBranchName as string | undefined) ?? '',
     base: isObjectId(stored.parentBranchRevision) ? stored.parentBranchRevision : null,
@@ -92,6 +99,7 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
     landed: isObjectId(stored.landedRevision) ? stored.landedRevision : null,
     pinned: isObjectId(stored.pinnedRevision) ? stored.pinnedRevision : null,
     pr: parsePullRequest(stored.prInfo),
+    remoteName,
     agreedParent: (stored.agreedParent as string | undefined) || undefined,
     locked: stored.locked === true || undefined,
     stored,
@@ -120,6 +128,7 @@ export function serializeMetadata({ stored, pr, ...meta }: BranchMeta): Buffer {
   };
   // A record with none of these stays at version 1, which the first release can read.
   const sinceVersion2 = {
+    remoteBranchName: meta.remoteName,
     agreedParent: meta.agreedParent,
     locked: meta.locked || undefined,
   };

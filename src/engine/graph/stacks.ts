@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Project } from '../project.js';
 import type { BranchMeta, MetadataProblem } from './metadata.js';
+import { RemoteNames, renamedMeta } from './remote-names.js';
 import { readSnapshot, type Snapshot } from './snapshot.js';
 import { Trunk } from './trunk.js';
 
@@ -11,6 +12,7 @@ interface Tree {
   cyclic: Set<string>;
   /** Filled as it is asked for, so that a pass over a tall stack walks it once. */
   bottoms: Map<string, string>;
+  names?: RemoteNames;
 }
 
 /**
@@ -43,6 +45,10 @@ export class Stacks {
       if ('reason' in parsed) this.unreadable.set(name, parsed);
       else if (!snapshot.renames.has(parsed.parent)) this.metas.set(renamed(name), parsed);
       else this.metas.set(renamed(name), { ...parsed, parent: renamed(parsed.parent) });
+    }
+    for (const [from, to] of snapshot.renames) {
+      const meta = this.metas.get(to);
+      if (meta) this.metas.set(to, renamedMeta(meta, meta.remoteName ?? from, to));
     }
   }
 
@@ -106,6 +112,16 @@ export class Stacks {
     const meta = this.metas.get(name);
     if (!meta) throw new StitchError('not_tracked', `${name} is not tracked.`);
     return meta;
+  }
+
+  /** What a local branch is called on the remote, and so in a fetch, a push, and a PR's head or base. */
+  remoteNameOf(branch: string): string {
+    return this.names().remote(branch);
+  }
+
+  /** The name that a branch of the remote has here, or would get: there may be no such branch. */
+  localNameOf(remoteName: string): string {
+    return this.names().local(remoteName);
   }
 
   /** It is kept only because it is checked out or was asked for, and has had no commit since it landed. */
@@ -186,6 +202,17 @@ export class Stacks {
   ordered(names: Iterable<string>): string[] {
     const wanted = new Set(names);
     return this.all().filter((name) => wanted.has(name));
+  }
+
+  private names(): RemoteNames {
+    return (this.tree().names ??= new RemoteNames(
+      [...this.metas].flatMap(([branch, { remoteName }]): [string, string][] =>
+        remoteName !== undefined && this.exists(branch) && !this.isTrunk(remoteName)
+          ? [[branch, remoteName]]
+          : [],
+      ),
+      (name) => this.exists(name),
+    ));
   }
 
   private tree(): Tree {

@@ -52,7 +52,10 @@ function refsOf(draft: Draft, branch: string): string[] {
   const { project } = draft;
   return [
     HEADS + branch,
-    trackingRef(draft.isTrunk(branch) ? project.settings.remote : pushRemoteOf(project), branch),
+    trackingRef(
+      draft.isTrunk(branch) ? project.settings.remote : pushRemoteOf(project),
+      draft.remoteNameOf(branch),
+    ),
   ];
 }
 

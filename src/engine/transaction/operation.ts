@@ -6,6 +6,7 @@ import type { Repository } from '../../git/repository.js';
 import { listWorktrees, soleWorktree, type Worktree } from '../../git/worktrees.js';
 import { Draft } from '../graph/draft.js';
 import { readSnapshot } from '../graph/snapshot.js';
+import { adoptUpstreams } from '../graph/upstreams.js';
 import type { Project } from '../project.js';
 import { openObjects } from '../replay/objects.js';
 import type { Objects } from '../replay/replay.js';
@@ -121,7 +122,9 @@ export class Operation {
       sole && branch !== null
         ? [{ ...sole, branch, oid: heads.get(branch) ?? null }]
         : (listed ?? (await listWorktrees(this.repo)));
-    return new Draft(this.project, snapshot, this.objects, worktrees, this.options.autoStash === true);
+    const draft = new Draft(this.project, snapshot, this.objects, worktrees, this.options.autoStash === true);
+    await adoptUpstreams(draft);
+    return draft;
   }
 
   /** Under the lock: reads a snapshot, lets `plan` edit it, and applies the difference. */
@@ -202,9 +205,10 @@ export class Operation {
     const { repo, receipt } = this;
     const step = (): Promise<void> => applyChange(repo, receipt, change);
     let renamed;
-    // A new branch has no belongings, unless it is one that comes back.
+    // A new branch has no belongings, unless it is one that comes back or the receipt has some for it.
+    const bringsSome = receipt.running.sets !== null || receipt.branchConfig !== undefined;
     const reaches = ({ ref, before, after }: RefChange): boolean =>
-      ref.startsWith(HEADS) && (after === null || (before === null && receipt.running.sets !== null));
+      ref.startsWith(HEADS) && (after === null || (before === null && bringsSome));
     if (change.refs.some(reaches)) {
       const { withBelongings } = await import('./branch-belongings.js');
       renamed = await withBelongings(repo, receipt, change.refs, step);

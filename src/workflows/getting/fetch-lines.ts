@@ -16,17 +16,19 @@ export async function fetchLines(
   local: Stacks,
   lines: PullLine[],
 ): Promise<IncomingStacks> {
+  const { project } = operation;
   const incoming: IncomingStacks = { branches: [], foundations: new Map() };
   for (const foundation of new Set(lines.map((line) => line.foundation))) {
     const stack = joinLines(lines.filter((line) => line.foundation === foundation));
     const remote = await RemoteBranches.load(operation, foundation, stack);
-    if (!local.isTrunk(foundation)) incoming.foundations.set(foundation, remote.tipOf(foundation) as string);
+    const beneath = local.localNameOf(foundation);
+    if (!local.isTrunk(foundation)) incoming.foundations.set(beneath, remote.tipOf(foundation) as string);
 
-    const inOwnFork = await findInOwnFork(operation.project, local.defaultTrunk.name, stack.path);
+    const inOwnFork = await findInOwnFork(project, local.defaultTrunk.name, stack.path);
     const isForeign = (pullRequest: PullRequest): boolean =>
       pullRequest.fromFork && !inOwnFork.includes(pullRequest);
     const nameOf = (pullRequest: PullRequest): string =>
-      isForeign(pullRequest) ? nameForForeign(local, pullRequest) : pullRequest.head;
+      isForeign(pullRequest) ? nameForForeign(local, pullRequest) : local.localNameOf(pullRequest.head);
     for (const pullRequest of stack.path) {
       const branch = nameOf(pullRequest);
       // One branch can have PRs to several bases.
@@ -34,8 +36,14 @@ export async function fetchLines(
       const parent = openParentOf(stack, pullRequest);
       incoming.branches.push({
         branch,
+        upstream: isForeign(pullRequest)
+          ? null
+          : {
+              remote: pullRequest.fromFork ? pushRemoteOf(project) : project.settings.remote,
+              name: pullRequest.head,
+            },
         head: remote.headOf(pullRequest),
-        parent: parent ? nameOf(parent) : foundation,
+        parent: parent ? nameOf(parent) : beneath,
         base: remote.boundaryOf(pullRequest),
         pullRequest,
         isForeign: isForeign(pullRequest),

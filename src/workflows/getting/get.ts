@@ -16,6 +16,7 @@ import { requireUsableName, type IncomingStacks } from './incoming.js';
 import { readPullLine, readPullsAbove, readUsableLines, warnOfSkipped } from './pull-lines.js';
 import { parseReference, requireReferenced } from './reference.js';
 import { takeIn, type TakenBranch } from './take-in.js';
+import { giveUpstreams } from './upstreams.js';
 
 export interface GetInput {
   /** A PR's number or address, or a branch on the remote. */
@@ -51,6 +52,7 @@ export function getStack(project: Project, input: GetInput): Promise<Got> {
           details: { skipped },
         });
       }
+      giveUpstreams(operation, draft, incoming);
       if (!input.noCheckout && draft.current !== branch) draft.checkout(branch);
       return branches;
     });
@@ -74,14 +76,14 @@ async function fetchTarget(operation: Operation, local: Stacks, input: GetInput)
   const reference = local.exists(target) ? null : parseReference(target);
   if (!reference) requireUsableName(project, target);
   const forge = reference ? await requireForge(project, 'st get <branch>') : await forgeIfSignedIn(project);
-  if (!forge) return fetchLoneBranch(project, local.defaultTrunk.name, target);
+  if (!forge) return fetchLoneBranch(local, local.remoteNameOf(target));
 
   project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
   const pool = new PullRequestPool(forge);
   const top = reference
     ? requireOpen(requireReferenced(forge, reference, await pool.load({ numbers: [reference.number] })))
     : await openPullRequestOf(pool, local, target);
-  if (!top) return fetchLoneBranch(project, local.defaultTrunk.name, target);
+  if (!top) return fetchLoneBranch(local, local.remoteNameOf(target));
 
   const line = await readPullLine(project, pool, local.defaultTrunk.name, top);
   const above = input.downstack ? [] : await readPullsAbove(pool, local.defaultTrunk.name, top);
@@ -101,10 +103,10 @@ async function openPullRequestOf(
   branch: string,
 ): Promise<PullRequest | undefined> {
   const stored = local.isTracked(branch) ? local.meta(branch).pr?.number : undefined;
-  const candidates = await pool.load({ heads: [branch], numbers: stored ? [stored] : [] });
+  const name = local.remoteNameOf(branch);
+  const candidates = await pool.load({ heads: [name], numbers: stored ? [stored] : [] });
   return candidates.find(
-    ({ state, fromFork, number, head }) =>
-      state === 'open' && (fromFork ? number === stored : head === branch),
+    ({ state, fromFork, number, head }) => state === 'open' && (fromFork ? number === stored : head === name),
   );
 }
 
@@ -121,18 +123,28 @@ function requireOpen(pullRequest: PullRequest): PullRequest {
   });
 }
 
-async function fetchLoneBranch(project: Project, trunk: string, branch: string): Promise<Fetched> {
+async function fetchLoneBranch(local: Stacks, name: string): Promise<Fetched> {
+  const { project } = local;
+  const [trunk, branch] = [local.defaultTrunk.name, local.localNameOf(name)];
   const remotes = [...new Set([project.settings.remote, pushRemoteOf(project)])];
   for (const remote of remotes) {
-    const head = (await fetchTips(project, remote, [trunk, branch])).get(branch);
+    const head = (await fetchTips(project, remote, [trunk, name])).get(name);
     if (head === undefined) continue;
-    await deepenToTrunk(project.repo, remote, trunk, [branch]);
-    const lone = { branch, head, parent: null, base: null, pullRequest: null, isForeign: false };
+    await deepenToTrunk(project.repo, remote, trunk, [name]);
+    const lone = {
+      branch,
+      upstream: { remote, name },
+      head,
+      parent: null,
+      base: null,
+      pullRequest: null,
+      isForeign: false,
+    };
     return { branch, incoming: { branches: [lone], foundations: new Map() } };
   }
   throw new StitchError(
     'invalid',
-    `There is no branch named ${shellWord(branch)} on ${remotes.join(' or ')}.`,
+    `There is no branch named ${shellWord(name)} on ${remotes.join(' or ')}.`,
     {
       hints: ['see the open pull requests with `st pr list`, and name one by its number'],
     },

@@ -2,12 +2,15 @@ import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
 import type { Project } from '../../engine/project.js';
 import type { PullRequest } from '../../forge/forge.js';
+import type { Upstream } from '../../git/branch-config.js';
 import { branchNameProblem } from '../../git/branch-name.js';
 
 /** A branch as the remote has it. */
 export interface Incoming {
   /** The name that it has, or is to have, in this clone. */
   branch: string;
+  /** Where it was fetched from. Null for a branch of somebody else's fork. */
+  upstream: Upstream | null;
   head: string;
   /** Null when only its commits can tell. */
   parent: string | null;

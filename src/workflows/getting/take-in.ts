@@ -3,6 +3,7 @@ import type { PullRequestLink } from '../../core/pull-request-link.js';
 import { requireFreeName, unreadableMetadata } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { newMeta } from '../../engine/graph/metadata.js';
+import { namedOnRemote } from '../../engine/graph/remote-names.js';
 import { pushRemoteOf } from '../../engine/project.js';
 import type { History } from '../../git/history.js';
 import { findBase, likeliestParents } from '../find-parent.js';
@@ -108,10 +109,11 @@ function pinChildren(draft: Draft, history: History, branch: string): void {
 
 function link(
   draft: Draft,
-  { branch, head, pullRequest, isForeign }: Incoming,
+  { branch, upstream, head, pullRequest, isForeign }: Incoming,
   verdict: Accepted,
   freeze: boolean,
 ): TakenBranch {
+  if (upstream) draft.updateMeta(branch, namedOnRemote(branch, upstream.name));
   if (verdict.action !== 'kept' || verdict.isIncluded) draft.updateMeta(branch, { pushed: head });
   if (pullRequest) {
     adoptTickets(draft, new Map([[branch, pullRequest]]));

@@ -34,11 +34,12 @@ export async function readFieldsOnForge(draft: Draft): Promise<FieldsOnForge> {
   try {
     const forge = await findForge(project);
     for (const pull of (await forge?.pullRequests({ numbers: [...branches.keys()] })) ?? []) {
-      const marker = branches.get(pull.number) === pull.head ? readMarker(pull.body) : null;
+      const branch = draft.localNameOf(pull.head);
+      const marker = branches.get(pull.number) === branch ? readMarker(pull.body) : null;
       if (!marker) continue;
       // Any other commit may be a colleague's, which calling it pushed would let a submit overwrite.
-      const pushed = pull.headSha === draft.head(pull.head) ? pull.headSha : null;
-      found.set(pull.head, { ticket: marker.ticket, pushed });
+      const pushed = pull.headSha === draft.head(branch) ? pull.headSha : null;
+      found.set(branch, { ticket: marker.ticket, pushed });
     }
   } catch (error) {
     throwIfInterrupted(project.host.signal);

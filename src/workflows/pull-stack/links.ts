@@ -40,9 +40,10 @@ export async function withoutUnprovenLinks(
 }
 
 function isStackedHere(local: Stacks, child: PullRequest, parent: PullRequest): boolean {
-  const isTrackedAs = ({ head, number }: PullRequest): boolean =>
-    local.isTracked(head) && local.meta(head).pr?.number === number;
-  return isTrackedAs(child) && isTrackedAs(parent) && local.ancestorsOf(child.head).includes(parent.head);
+  const [upper, lower] = [local.localNameOf(child.head), local.localNameOf(parent.head)];
+  const has = (branch: string, { number }: PullRequest): boolean =>
+    local.isTracked(branch) && local.meta(branch).pr?.number === number;
+  return has(upper, child) && has(lower, parent) && local.ancestorsOf(upper).includes(lower);
 }
 
 /** A branch that went on after its PR merged, such as `develop`, is a destination of its own and no stack's parent. */

@@ -63,10 +63,11 @@ async function ofTrackedBranch(
 ): Promise<PullRequest | null> {
   const related = [local.bottomOf(branch), ...local.descendantsOf(local.bottomOf(branch))];
   const numbers = related.flatMap((name) => local.meta(name).pr?.number ?? []);
+  const names = related.map((name) => local.remoteNameOf(name));
   const pullRequest = pullRequestOf(
     local,
     branch,
-    await pool.load({ numbers, heads: related, bases: related }),
+    await pool.load({ numbers, heads: names, bases: names }),
     await findFork(local.project),
   );
   const [child, ...siblings] = local.childrenOf(branch);
@@ -82,7 +83,7 @@ async function ofOtherBranch(
   local: Stacks,
   branch: string,
 ): Promise<PullRequest | undefined> {
-  const named = await pool.from(branch);
+  const named = await pool.from(local.remoteNameOf(branch));
   return (
     named.find(({ state }) => state === 'open') ??
     named.findLast(({ headSha }) => !local.exists(branch) || headSha === local.head(branch))

@@ -1,4 +1,5 @@
 import { StitchError } from '../../core/errors.js';
+import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { connectForge } from '../../forge/connect.js';
 import { locateForge, type ForgeLocation } from '../../forge/detect.js';
@@ -83,4 +84,15 @@ export async function fetchTips(
   if (branches.length === 0) return new Map();
   await fetchBranches(project.repo, remote, branches);
   return fetchedHeads(project, remote, branches);
+}
+
+/** As `fetchedHeads`, for local branches and by their local names. */
+export async function fetchedHeadsOf(
+  stacks: Stacks,
+  remote: string,
+  branches: string[],
+): Promise<Map<string, string>> {
+  const names = branches.map((branch) => stacks.remoteNameOf(branch));
+  const tips = await fetchedHeads(stacks.project, remote, names);
+  return new Map([...tips].map(([name, oid]) => [stacks.localNameOf(name), oid]));
 }

@@ -4,11 +4,11 @@ import { pushRemoteOf } from '../../engine/project.js';
 import { fetchBranches, isShallow } from '../../git/remote.js';
 import { deepenToTrunk } from '../../git/shallow.js';
 import { ticketRefspecs } from '../tickets/exchange.js';
-import { fetchedHeads } from './connection.js';
+import { fetchedHeadsOf } from './connection.js';
 
 /**
  * Fetches `bases` from the remote that holds trunk and `branches` from the one they are pushed to, with
- * enough history to compare them. Returns their tips there; a name in both lists is the base, if that exists.
+ * enough history to compare them. Returns their tips there, by local name; a name in both lists is the base, if that exists.
  * `extraRefs` come along from trunk's remote if they can, which they cannot in a shallow clone.
  */
 export async function fetchStacks(
@@ -22,9 +22,10 @@ export async function fetchStacks(
   const localTips = branches.map((name) => stacks.head(name));
   const fetch = async (
     remote: string,
-    names: string[],
+    localNames: string[],
     extraTips: string[],
   ): Promise<Map<string, string>> => {
+    const names = localNames.map((name) => stacks.remoteNameOf(name));
     const tickets = remote === settings.remote ? ticketRefspecs(project) : [];
     const extras = remote === settings.remote && !isShallow(repo) ? extraRefs : [];
     await fetchBranches(repo, remote, names, [...tickets, ...extras]).catch((error: unknown) => {
@@ -32,7 +33,7 @@ export async function fetchStacks(
       return fetchBranches(repo, remote, names, tickets);
     });
     await deepenToTrunk(repo, remote, trunk, names, extraTips);
-    return fetchedHeads(project, remote, names);
+    return fetchedHeadsOf(stacks, remote, localNames);
   };
 
   const isSplit = pushRemote !== settings.remote;

@@ -25,11 +25,12 @@ export async function readFormerTips(
   remote: string,
   branches: string[],
 ): Promise<Map<string, Set<string>>> {
-  const refs = branches.flatMap((branch) => [HEADS + branch, trackingRef(remote, branch)]);
+  const tracking = (branch: string): string => trackingRef(remote, draft.remoteNameOf(branch));
+  const refs = branches.flatMap((branch) => [HEADS + branch, tracking(branch)]);
   const reflogs = groupBy(await readReflogs(draft.project.repo.git, refs), ({ ref }) => ref);
   return new Map(
     branches.map((branch) => {
-      const pushes = (reflogs.get(trackingRef(remote, branch)) ?? []).filter(
+      const pushes = (reflogs.get(tracking(branch)) ?? []).filter(
         ({ message }) => message === 'update by push',
       );
       const pushed = new Set(pushes.map(({ oid }) => oid));

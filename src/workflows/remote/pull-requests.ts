@@ -22,7 +22,11 @@ export function readCandidates(
   if (branches.length === 0) return Promise.resolve([]);
   stacks.project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
   const numbers = branches.flatMap((branch) => stacks.meta(branch).pr?.number ?? []);
-  return forge.pullRequests({ numbers, heads: branches, ...extras });
+  return forge.pullRequests({
+    numbers,
+    heads: branches.map((branch) => stacks.remoteNameOf(branch)),
+    ...extras,
+  });
 }
 
 /** Names are reused, and forks have their own: a finished PR must also match by stored number or by commit. */
@@ -33,9 +37,10 @@ export function pullRequestOf(
   fork: Fork | null,
 ): PullRequest | null {
   const { pr, pushed } = stacks.meta(branch);
-  const named = candidates.filter((candidate) => candidate.head === branch && comesFrom(candidate, fork));
+  const head = stacks.remoteNameOf(branch);
+  const named = candidates.filter((candidate) => candidate.head === head && comesFrom(candidate, fork));
   const stored = candidates.find(({ number }) => number === pr?.number);
-  if (stored?.state === 'open' && stored.head === branch) return stored;
+  if (stored?.state === 'open' && stored.head === head) return stored;
   return (
     named.find(({ state }) => state === 'open') ??
     stored ??
@@ -58,7 +63,12 @@ export function pullRequestsOf(
   const found = new Map<string, PullRequest>();
   for (const branch of branches) {
     const stored = byNumber.get(stacks.meta(branch).pr?.number ?? 0) ?? [];
-    const pullRequest = pullRequestOf(stacks, branch, (byHead.get(branch) ?? []).concat(stored), fork);
+    const pullRequest = pullRequestOf(
+      stacks,
+      branch,
+      (byHead.get(stacks.remoteNameOf(branch)) ?? []).concat(stored),
+      fork,
+    );
     if (pullRequest) found.set(branch, pullRequest);
   }
   return found;

@@ -78,18 +78,20 @@ async function readPullRequests(stacks: Stacks, status: boolean): Promise<Readin
 /** A recorded PR that is still open settles the matter, so only the other branches are looked up by name. */
 async function readOwn(forge: Forge, stacks: Stacks, status: boolean): Promise<PullRequest[]> {
   stacks.project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
-  const recorded = stacks.all().map((branch) => ({ branch, pr: stacks.meta(branch).pr }));
+  const recorded = stacks
+    .all()
+    .map((branch) => ({ head: stacks.remoteNameOf(branch), pr: stacks.meta(branch).pr }));
   const found = await forge.pullRequests({
     numbers: recorded.flatMap(({ pr }) => pr?.number ?? []),
-    heads: recorded.filter(({ pr }) => pr?.state !== 'open').map(({ branch }) => branch),
+    heads: recorded.filter(({ pr }) => pr?.state !== 'open').map(({ head }) => head),
     status,
   });
   const open = new Map(
     found.filter(({ state }) => state === 'open').map(({ number, head }) => [number, head]),
   );
   const heads = recorded
-    .filter(({ branch, pr }) => pr?.state === 'open' && open.get(pr.number) !== branch)
-    .map(({ branch }) => branch);
+    .filter(({ head, pr }) => pr?.state === 'open' && open.get(pr.number) !== head)
+    .map(({ head }) => head);
   const more = heads.length > 0 ? await forge.pullRequests({ heads }) : [];
   return [...found, ...more.filter(({ number }) => !found.some((other) => other.number === number))];
 }

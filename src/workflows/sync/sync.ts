@@ -55,7 +55,7 @@ export function sync(project: Project, input: SyncInput): Promise<Synced> {
     const { synced, report } = await syncIn(operation, input);
     const outcome = describeProgress(synced, dryRun);
     requireRestacked(report, { outcome, details: { ...synced } });
-    requireNoneDiverged(synced, pushRemoteOf(project), outcome);
+    if (synced.diverged.length > 0) throw divergedError(await operation.read(), synced, outcome);
     return synced;
   });
 }
@@ -151,9 +151,9 @@ function withoutQueued(draft: Draft, branches: string[], pullRequests: Map<strin
 function linkPullRequests(draft: Draft, { candidates, fork }: RemoteState): Map<string, PullRequest> {
   const pullRequests = new Map<string, PullRequest>();
   for (const [branch, pullRequest] of pullRequestsOf(draft, draft.all(), candidates, fork)) {
-    const { pr, pushed } = draft.meta(branch);
+    const { pr, pushed, remoteName } = draft.meta(branch);
     // A colleague may have an open PR from a branch of the same name.
-    if (pr === null && pushed === null && pullRequest.headSha !== draft.head(branch)) continue;
+    if (pr === null && pushed === null && !remoteName && pullRequest.headSha !== draft.head(branch)) continue;
     pullRequests.set(branch, pullRequest);
     if (pullRequest.state === 'open') adoptTickets(draft, new Map([[branch, pullRequest]]));
     draft.updateMeta(branch, { pr: linkTo(pullRequest) });
@@ -176,19 +176,21 @@ function describeProgress({ deleted, restacked }: Synced, dryRun = false): strin
   return `The rest ${dryRun ? 'would be' : 'is'} synced${done.length > 0 ? `: ${done.join('; ')}` : ''}.`;
 }
 
-function requireNoneDiverged(synced: Synced, remote: string, progress: string): void {
+function divergedError(draft: Draft, synced: Synced, progress: string): StitchError {
   const { diverged } = synced;
-  if (diverged.length === 0) return;
+  const remote = pushRemoteOf(draft.project);
   const lines = diverged.map(
     ({ branch, commits }) =>
       `${branch} has changed both here and on ${remote}, which has: ${listCommits(commits)}`,
   );
   const picks = diverged.map(({ branch, commits, hasMerges }) => {
     const oids = commits.map(({ oid }) => shortId(oid)).reverse();
-    const take = hasMerges ? `merge ${shellWord(`${remote}/${branch}`)}` : `cherry-pick ${oids.join(' ')}`;
+    const take = hasMerges
+      ? `merge ${shellWord(`${remote}/${draft.remoteNameOf(branch)}`)}`
+      : `cherry-pick ${oids.join(' ')}`;
     return `keep both: \`st checkout ${shellWord(branch)}\`, then \`git ${take}\``;
   });
-  throw new StitchError('refused', lines.join('\n'), {
+  return new StitchError('refused', lines.join('\n'), {
     outcome: `Left as it was: ${listOf(diverged.map(({ branch }) => branch))}. ${progress}`,
     hints: [...picks, 'or keep only yours with `st submit --force`'],
     details: { ...synced },

@@ -117,7 +117,8 @@ function hasUnsubmittedBranches({ repo }: Project, pullRequest: PullRequest | nu
 
 /** The ticket of a PR: this clone's link if it has the branch, and otherwise the PR's marker. */
 export function workOf(stacks: Stacks, pullRequest: PullRequest): TicketedWork {
-  const { head: branch, number } = pullRequest;
+  const { head, number } = pullRequest;
+  const branch = stacks.localNameOf(head);
   const isHere = stacks.isTracked(branch) && stacks.meta(branch).pr?.number === number;
   return {
     branch,

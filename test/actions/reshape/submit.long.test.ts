@@ -38,17 +38,6 @@ test('rename --push says that the PR will close, and then keeps the one above it
   expect(pullsOf(repo)).toEqual(['api → main closed', 'ui → core open', 'core → main open']);
 });
 
-test('after a rename without --push, submit opens a new PR and moves the one above onto it', async () => {
-  const repo = await scene().stack('api', 'ui').submitted();
-
-  expect((await repo.st('rename', 'core', '--branch', 'api')).stderr).toContain(
-    '#1 for api keeps the old name',
-  );
-  await repo.st('submit');
-
-  expect(pullsOf(repo)).toEqual(['api → main open', 'ui → core open', 'core → main open']);
-});
-
 test.each([
   ['fold api', ['db → main open', 'api → db merged', 'ui → db open']],
   ['fold api --keep', ['db → main open', 'api → main open', 'ui → api open']],

@@ -39,12 +39,12 @@ test.each(['server', 'team/api', 'ü"b'])(
   },
 );
 
-test('the next submit of a renamed branch pushes the new name, and tracks it', async () => {
+test('the next submit of a renamed branch pushes to its old name, and keeps that upstream', async () => {
   const repo = await described('api');
   await repo.st('rename', 'server');
   await repo.st('submit', '--no-pr');
-  expect(repo.origin.branches()).toEqual(['api', 'main', 'server']);
-  expect(repo.git('config', '--get-all', 'branch.server.merge')).toBe('refs/heads/server');
+  expect(repo.origin.branches()).toEqual(['api', 'main']);
+  expect(repo.git('config', '--get-all', 'branch.server.merge')).toBe('refs/heads/api');
 });
 
 test('rename --push leaves the new name as the upstream', async () => {

@@ -22,7 +22,7 @@ export const push: ReversibleKind<PushEffect> = {
     const updates = pushes.map(({ branch, before, after }) => ({
       ref: HEADS + branch,
       // Git sets an upstream only for a branch that is pushed by name.
-      source: after !== null && pushOptions.setUpstream ? HEADS + branch : after,
+      source: after !== null && pushOptions.setUpstream ? HEADS + pushOptions.setUpstream(branch) : after,
       expected: before,
     }));
     await pushRefs(operation.repo, pushes[0].remote, updates, pushOptions);
