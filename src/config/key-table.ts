@@ -10,6 +10,7 @@ export interface Settings {
   pushRemote: string | null;
   branch: { format: string; user: string | null };
   submit: { stackLinks: 'comment' | 'body' | 'both' | 'off'; draft: boolean };
+  restack: { strategy: 'rebase' | 'merge' };
   merge: { method: 'squash' | 'merge' | 'rebase'; strategy: 'cascade' | 'together' | 'fast-forward' };
   tickets: {
     provider: 'git' | 'files' | 'github' | 'gitea' | 'gitlab' | 'jira' | 'linear' | 'none';
@@ -54,6 +55,7 @@ type Table = {
   [Key in keyof Settings as Settings[Key] extends SettingValue ? Key : never]: Declaration<Settings[Key]>;
 } & Section<'branch'> &
   Section<'submit'> &
+  Section<'restack'> &
   Section<'merge'> &
   Section<'tickets'> &
   Section<'ticketStates'> &
@@ -122,6 +124,11 @@ const table: Table = {
     type: types.flag,
     default: false,
     description: 'Whether new pull requests open as drafts',
+  },
+  'restack.strategy': {
+    type: types.oneOf('rebase', 'merge'),
+    default: 'rebase',
+    description: 'How a branch is put on its parent: rebase, or merge, which never needs a force-push',
   },
   'merge.method': {
     type: types.oneOf('squash', 'merge', 'rebase'),

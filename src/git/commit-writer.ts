@@ -5,6 +5,7 @@ import { writeFileAtomically } from '../core/files.js';
 import type { Env } from '../core/host.js';
 import { encodingOf, parseIdent, serializeCommit, type CommitContent } from './commit.js';
 import type { MessageSource } from './commit-message.js';
+import { authorIdent } from './config.js';
 import { Hooks } from './hooks.js';
 import type { ObjectStore } from './object-store.js';
 import { outputOf } from './process.js';
@@ -30,6 +31,11 @@ export class CommitWriter {
   readonly hooks: Hooks;
   /** How many commits `writeNew` has made. */
   newCommits = 0;
+  /** How many commits `writeMerge` has made. */
+  merges = 0;
+  /** Off for merges that stand in for the forge's own. */
+  asksAboutMerges = true;
+  private author: Promise<string | null> | null = null;
   private identity: Promise<Identity> | null = null;
 
   /** A `preview` never asks the user's key for a signature, and runs no hook. */
@@ -48,11 +54,29 @@ export class CommitWriter {
 
   /** For a commit that is no copy of another. Its message goes through the user's hooks, which may refuse it. */
   async writeNew(commit: CommitContent, ...source: MessageSource): Promise<string> {
-    const { finishMessage } = await import('./commit-message.js');
-    const using = { setup: this.hooks.setup, hooks: this.preview ? null : this.hooks };
-    const message = await finishMessage(this.store.repo, using, commit, source);
+    const message = await this.finishMessage(commit, source, true);
     this.newCommits++;
     return this.write({ ...commit, message });
+  }
+
+  /** A commit as `git merge` makes it: the user is its author, and its message goes through their hooks. */
+  async writeMerge(content: Pick<CommitContent, 'tree' | 'parents'>, text: string): Promise<string> {
+    const commit = await this.byUser(content, text);
+    const message = await this.finishMessage(commit, ['merge'], this.asksAboutMerges);
+    this.merges++;
+    return this.write({ ...commit, message });
+  }
+
+  /** What a commit holds whose author is the user. */
+  async byUser(content: Pick<CommitContent, 'tree' | 'parents'>, text: string): Promise<CommitContent> {
+    const author = (await (this.author ??= authorIdent(this.store.repo.git))) ?? (await this.committer());
+    return { ...content, author, extraHeaders: [], message: Buffer.from(`${text}\n`) };
+  }
+
+  private async finishMessage(commit: CommitContent, source: MessageSource, asks: boolean): Promise<Buffer> {
+    const { finishMessage } = await import('./commit-message.js');
+    const using = { setup: this.hooks.setup, hooks: asks && !this.preview ? this.hooks : null };
+    return finishMessage(this.store.repo, using, commit, source);
   }
 
   /** Starts asking git who the user is. A failure surfaces only if a commit is written. */

@@ -104,6 +104,23 @@ export class History {
     return found;
   }
 
+  /**
+   * The tip that a merge holds in its history but has given up, such as a parent that was squashed since. Stitch names
+   * it as a third parent. Git itself never makes such a merge, as one of its later parents is already in the first.
+   */
+  leftBehindBy(merge: string): string | null {
+    const [first, second, third, ...more] = this.parentsOf(merge);
+    if (!first || !second || !third || more.length > 0) return null;
+    return this.isAncestor(third, first) || this.isAncestor(second, first) ? third : null;
+  }
+
+  /** As `between`, without what the merges among them have left behind. */
+  ownBetween(excluded: string[], tip: string): string[] {
+    const range = this.between(excluded, tip);
+    const left = range.flatMap((oid) => this.leftBehindBy(oid) ?? []);
+    return left.length > 0 ? this.between([...excluded, ...left], tip) : range;
+  }
+
   /** The newest commit that `range` (from `between`) builds on; null if there is none. */
   boundaryOf(range: string[]): string | null {
     return this.boundariesOf(range)[0] ?? null;

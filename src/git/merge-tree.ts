@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isAncestor } from './ancestry.js';
 import { serializeCommit, type Commit } from './commit.js';
 import { diskPath, statOnDisk } from './disk-files.js';
 import type { ObjectStore } from './object-store.js';
@@ -56,13 +57,27 @@ export async function mergeLeavingConflicts(
 }
 
 /** The tree that git would make of a merge's two parents by itself, markers and all. Null where it cannot say. */
-export async function remerge(store: ObjectStore, { parents }: Commit): Promise<string | null> {
+export async function remerge(
+  store: ObjectStore,
+  { parents }: Pick<Commit, 'parents'>,
+): Promise<string | null> {
+  if (parents.length === 3) return remergeLeaving(store, parents);
   if (parents.length !== 2) return null;
   await store.flush();
   const args = ['merge-tree', '--write-tree', '--allow-unrelated-histories', '--no-messages', ...parents];
   const result = await store.repo.git.attempt(args);
   if (result.code === null) throw store.repo.git.failure(args, result);
   return result.code > 1 ? null : result.stdout.toString().split('\n', 1)[0] || null;
+}
+
+/** The same, for a merge that leaves its third parent behind: see `History.leftBehindBy`. */
+async function remergeLeaving(store: ObjectStore, parents: string[]): Promise<string | null> {
+  const [first, second, left] = (await store.commits(parents)) as [Commit, Commit, Commit];
+  await store.flush();
+  const isHeld = ({ oid }: Commit): Promise<boolean> => isAncestor(store.repo.git, oid, first.oid);
+  if (!(await isHeld(left))) return (await isHeld(second)) ? first.tree : null;
+  const trees = { base: left.tree, ours: second.tree, theirs: first.tree };
+  return (await mergeLeavingConflicts(store, trees, new Map())).tree;
 }
 
 /** Whether git finds a conflict between two commits. False where it cannot say, as when it lacks one. */

@@ -38,8 +38,16 @@ export function endOpening(gitDir: string): void {
   rmSync(todoPath(gitDir), { force: true });
 }
 
-/** Starts an ordinary rebase of `branch` that picks exactly what `beginOpening` listed, on top of `onto`. */
-export function startRebase(repo: Repository, branch: string, onto: string): Promise<GitResult> {
+/**
+ * Starts an ordinary rebase of `branch` that picks exactly what `beginOpening` listed, on top of `onto`. One that only
+ * `servesMerge` rewrites nothing in the end, so the `pre-rebase` hook has no say.
+ */
+export function startRebase(
+  repo: Repository,
+  branch: string,
+  onto: string,
+  servesMerge = false,
+): Promise<GitResult> {
   // With no strategy named, git takes the one in `pull.twohead`, which may be `ours`.
   const flags = [
     '--strategy=ort',
@@ -48,7 +56,7 @@ export function startRebase(repo: Repository, branch: string, onto: string): Pro
     '--no-autostash',
     '--no-update-refs',
     '--no-fork-point',
-    ...(repo.host.noVerify ? ['--no-verify'] : []),
+    ...(repo.host.noVerify || servesMerge ? ['--no-verify'] : []),
   ];
   return repo.git.attempt(
     [...REBASE, '--interactive', ...flags, '--onto', onto, '--', HEADS + branch, branch],

@@ -1,5 +1,5 @@
 import { History } from '../../git/history.js';
-import { chooseBase, type Position } from '../replay/own-work.js';
+import { chooseBase, isLeftBehind, type Position } from '../replay/own-work.js';
 import type { Stacks } from './stacks.js';
 import type { TrunkChoice } from './trunk.js';
 
@@ -30,6 +30,8 @@ export class Positions {
         tips.push(stacks.meta(name).base, stacks.meta(name).pinned);
       }
     }
+    if (stacks.project.settings.restack.strategy === 'merge')
+      tips.push(...pushedTipsAround(stacks, [...heads.keys()]));
     const known = [...heads.values(), ...tips].filter((oid) => oid !== null);
     const history = await History.load(stacks.project.repo.git, stacks.trunkOf(branches[0]).tip, known);
     return new Positions(stacks, heads, options.trunk ?? 'local', history);
@@ -44,11 +46,13 @@ export class Positions {
     const parentTip = stacks.isTrunk(parent) ? trunkTip : this.headOf(parent);
     const trunk = stacks.trunkOf(branch);
     const trunkTips = [this.headOf(trunk.name), trunk.remoteTip ?? trunkTip];
+    const isPushed = (commit: string): boolean =>
+      pushedTipsAround(stacks, [branch]).some((tip) => history.isAncestor(commit, tip));
     const above = (beneath: string[]): Omit<Position, 'base' | 'needsRestack'> => {
-      const all = history.between(beneath, head);
+      const all = history.ownBetween(beneath, head);
       // What a merge brought from trunk is not the branch's own, even where the parent lacks it.
-      const range = history.hasMerges(all) ? history.between([...beneath, ...trunkTips], head) : all;
-      return { history, trunkTips, parentTip, range };
+      const range = history.hasMerges(all) ? history.ownBetween([...beneath, ...trunkTips], head) : all;
+      return { history, trunkTips, parentTip, range, isPushed };
     };
 
     const { base, pinned } = stacks.meta(branch);
@@ -64,12 +68,24 @@ export class Positions {
 
     // A parent that was rewritten leaves behind commits that are not the child's.
     const holdsDropped = inherited.some(
-      (oid) => !history.isAncestor(oid, parentTip) && history.isAncestor(oid, head),
+      (oid) =>
+        !history.isAncestor(oid, parentTip) &&
+        history.isAncestor(oid, head) &&
+        !isLeftBehind(history, above([parentTip]).range, oid),
     );
     if (!holdsDropped && history.isAncestor(parentTip, head))
       return { ...above([parentTip]), base: parentTip, needsRestack: false };
     const work = above([...inherited, parentTip, trunkTip]);
     return { ...work, base: chooseBase(work, [parentTip, ...inherited]) ?? head, needsRestack: true };
+  }
+
+  /** The commits to show as the branch's, children first. The merge strategy's own merges are only upkeep. */
+  shownCommitsOf(branch: string): string[] {
+    const { history, stacks } = this;
+    const { range } = this.of(branch);
+    if (stacks.project.settings.restack.strategy === 'rebase') return range;
+    const authored = new Set(history.authored(range));
+    return range.filter((oid) => authored.has(oid));
   }
 
   private headOf(branch: string): string {
@@ -104,4 +120,11 @@ export class Positions {
     if (trunkChoice === 'local' || standsOnCommitsOnlyIn(local, remote)) return local;
     return history.mergeBase(remote, local) ?? local;
   }
+}
+
+/** What was last pushed of these branches, and of those above them, which hold their commits too. */
+function pushedTipsAround(stacks: Stacks, branches: string[]): string[] {
+  const found = new Set(branches.filter((name) => stacks.isTracked(name)));
+  for (const name of found) for (const child of stacks.childrenOf(name)) found.add(child);
+  return [...found].flatMap((name) => stacks.meta(name).pushed ?? []);
 }

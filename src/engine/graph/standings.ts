@@ -24,17 +24,22 @@ export async function readStandings(stacks: Stacks, branches: string[]): Promise
     const { Positions } = await import('./positions.js');
     const positions = await Positions.load(stacks, unknown);
     for (const branch of unknown) {
-      const { parentTip, base, range, needsRestack } = positions.of(branch);
+      const { parentTip, base, needsRestack } = positions.of(branch);
       const head = stacks.head(branch);
       const behind = positions.history.between([head], parentTip).length;
-      cached[keys.get(branch) ?? ''] = { base, ahead: range.length, behind, needsRestack };
+      cached[keys.get(branch) ?? ''] = {
+        base,
+        ahead: positions.shownCommitsOf(branch).length,
+        behind,
+        needsRestack,
+      };
     }
     writeCache(path, CACHE_VERSION, Object.fromEntries([...keys.values()].map((key) => [key, cached[key]])));
   }
   return new Map(branches.map((branch) => [branch, cachedFor(branch) as Standing]));
 }
 
-/** Every commit that a standing depends on. */
+/** All that a standing depends on. */
 function cacheKeys(stacks: Stacks): Map<string, string> {
   const bottoms = new Map<string, string>();
   const keys = new Map<string, string>();
@@ -45,6 +50,7 @@ function cacheKeys(stacks: Stacks): Map<string, string> {
     const parentTip = stacks.isTrunk(parent) ? null : stacks.head(parent);
     const trunk = stacks.trunkOf(branch);
     const commits = [
+      stacks.project.settings.restack.strategy,
       stacks.head(branch),
       stacks.meta(branch).base,
       stacks.meta(branch).pinned,

@@ -9,9 +9,14 @@ import type { TipChanges } from './ledger.js';
  * Call the result once the tips are replaced: it names the released ones.
  */
 export async function requireNothingLost(objects: Objects, changes: TipChanges): Promise<() => void> {
-  const warnings = (await isProvedByLedger(objects, changes))
+  const warnings: string[] = (await isProvedByLedger(objects, changes))
     ? []
     : await (await import('./audit.js')).audit(objects, changes);
+  for (const replacement of objects.ledger.leftBehind.splice(0)) {
+    const kept = replacement.after === null ? [] : [replacement.after];
+    const { audit } = await import('./audit.js');
+    warnings.push(...(await audit(objects, { ...changes, replacements: [replacement], kept })));
+  }
   return () => {
     for (const warning of warnings) objects.store.repo.host.reporter.warn(warning);
   };

@@ -19,6 +19,8 @@ export class Ledger {
   /** Tips whose whole history is accounted for. */
   readonly settled = new Set<string>();
   readonly releases: Release[] = [];
+  /** Tips that a merge keeps in a branch's history while `after` takes their place. They are checked as if they left. */
+  readonly leftBehind: Replacement[] = [];
   /** Branches that have just been given commits which the user may have meant to be rid of. */
   readonly holdDiscarded = new Set<string>();
   /** The last commit graph that a plan read. It spares the check a git process. */

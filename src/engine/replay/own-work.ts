@@ -1,5 +1,6 @@
 import type { History } from '../../git/history.js';
-import type { Objects } from './replay.js';
+import type { MergedFiles } from './merge-trees.js';
+import type { Objects, Replay } from './replay.js';
 
 /** The commits that the work stands on. */
 export function footingOf({ history, base, range }: OwnWork): string[] {
@@ -34,7 +35,7 @@ export function chooseBase(
   { history, range, trunkTips }: Omit<OwnWork, 'base'>,
   parentTips: string[],
 ): string | null {
-  const boundaries = history.boundariesOf(range);
+  const boundaries = history.boundariesOf(range).filter((oid) => !isLeftBehind(history, range, oid));
   if (boundaries.length < 2) return boundaries[0] ?? null;
   const isIn = (oid: string, tips: string[]): boolean => tips.some((tip) => history.isAncestor(oid, tip));
   const parents = history.newestOf(boundaries.filter((oid) => isIn(oid, parentTips)));
@@ -44,6 +45,19 @@ export function chooseBase(
     if (found) return found;
   }
   return parents[0] ?? boundaries[0] ?? null;
+}
+
+/** Whether a merge in `range` gave the commit up, for a parent that lacks it. */
+export function isLeftBehind(history: History, range: string[], commit: string): boolean {
+  return range.some((merge) => {
+    const left = history.leftBehindBy(merge);
+    if (left === null || !history.isAncestor(commit, left)) return false;
+    // That merge or a later one may have brought it in again.
+    const mergedIn = range.flatMap((oid) =>
+      history.isAncestor(merge, oid) ? (history.parentsOf(oid)[1] ?? []) : [],
+    );
+    return !mergedIn.some((tip) => !range.includes(tip) && history.isAncestor(commit, tip));
+  });
 }
 
 /** The commits that a branch or a PR calls its own, and where they stand. */
@@ -60,4 +74,14 @@ export interface OwnWork {
 export interface Position extends OwnWork {
   parentTip: string;
   needsRestack: boolean;
+  /** Whether the remote may have one of its commits. Left out, it has them all. */
+  isPushed?: (commit: string) => boolean;
 }
+
+/** How a branch's work gets onto another commit, which is the tip of `parent`. */
+export type Strategy = (
+  objects: Objects,
+  position: Position,
+  onto: string,
+  context: { branch: string; parent: string; known?: MergedFiles },
+) => Promise<Replay>;

@@ -21,7 +21,13 @@ export interface Replay {
   /** Commits whose change was already there. */
   dropped: CommitSummary[];
   /** `remaining` starts with the commit that conflicts. Work with merges is one pick, which `standsFor` its commits. */
-  conflict: { files: string[]; remaining: CommitSummary[]; standsFor?: string[] } | null;
+  conflict: {
+    files: string[];
+    remaining: CommitSummary[];
+    standsFor?: string[];
+    /** Those of the merge commit that is to have the pick's files. */
+    mergeParents?: string[];
+  } | null;
 }
 
 /** Picks commits onto another, in the object store alone, with the outcome that `git rebase` would have. */

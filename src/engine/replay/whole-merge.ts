@@ -6,6 +6,7 @@ import {
   type Commit,
   type CommitSummary,
 } from '../../git/commit.js';
+import type { History } from '../../git/history.js';
 import type { MergeResult } from '../../git/merge-tree.js';
 import { withPathsFrom } from '../../git/tree-paths.js';
 import { mergeTrees } from './merge-trees.js';
@@ -23,13 +24,18 @@ export class WholeMerge {
   ) {}
 
   static async load(objects: Objects, work: OwnWork, onto: string): Promise<WholeMerge> {
+    const footings = await WholeMerge.footingsOf(objects, work.history, onto);
+    return new WholeMerge(objects, work, await objects.store.commit(onto), footings);
+  }
+
+  static async footingsOf(objects: Objects, history: History, onto: string): Promise<string[]> {
     const footings: string[] = [];
     const descent = new Set([onto]);
     for (const oid of descent) {
-      if (work.history.knows(oid)) footings.push(oid);
+      if (history.knows(oid)) footings.push(oid);
       else for (const parent of (await objects.store.commit(oid)).parents) descent.add(parent);
     }
-    return new WholeMerge(objects, work, await objects.store.commit(onto), footings);
+    return footings;
   }
 
   /** The work's commits that `stop` holds, children first. */

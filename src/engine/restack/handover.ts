@@ -106,6 +106,7 @@ export async function handOver(
     onto: replay.tip,
     picks: replay.conflict.remaining.map(({ oid }) => oid),
     standsFor: replay.conflict.standsFor,
+    mergeParents: replay.conflict.mergeParents,
     rewrites: replay.rewrites,
     dropped: replay.dropped,
     remaining: plan.unfinished.filter((name) => name !== branch),
@@ -124,7 +125,7 @@ export async function handOver(
   beginOpening(repo.gitDir, replay.conflict.remaining);
   savePaused(repo.gitDir, paused);
 
-  const result = await startRebase(repo, branch, replay.tip);
+  const result = await startRebase(repo, branch, replay.tip, paused.mergeParents !== undefined);
   if (wasCutShort(repo, result)) {
     // Closing the operation takes the rebase back.
     discreditStop(repo);

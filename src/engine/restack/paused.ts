@@ -54,6 +54,8 @@ export interface Paused {
   picks: string[];
   /** When the one pick is a whole branch that holds merges: its own commits, children first. */
   standsFor?: string[];
+  /** With the merge strategy, the pick only gives the files for a merge commit that has these parents. */
+  mergeParents?: string[];
   /** What the replay in memory did before the conflict. */
   rewrites: Rewrite[];
   dropped: CommitSummary[];
@@ -122,6 +124,7 @@ export const isPausedRecord: Shape<Paused> = record<Paused>({
   onto: isObjectId,
   picks: arrayOf(isObjectId),
   standsFor: optional(arrayOf(isObjectId)),
+  mergeParents: optional(arrayOf(isObjectId)),
   rewrites: arrayOf(pairOf(isObjectId, isObjectId)),
   dropped: arrayOf(record({ oid: isObjectId, subject: text })),
   remaining: arrayOf(argument),

@@ -53,7 +53,8 @@ export async function planRestack(
   const ordered = draft.ordered(branches);
   const moves = foreseeMoves(draft, positions, ordered);
   if (moves.length > 0) draft.objects.writer.prepare();
-  const known = await mergeAhead(draft.objects.store, moves);
+  const { strategy } = draft.project.settings.restack;
+  const known = await mergeAhead(draft.objects.store, strategy === 'rebase' ? moves : []);
   const view: StackView = {
     branches: ordered,
     headOf: (branch) => draft.head(branch),
@@ -67,7 +68,7 @@ export async function planRestack(
     },
   };
 
-  for await (const { branch, parent, onto, replay } of planSteps(draft.objects, view, { known })) {
+  for await (const { branch, parent, onto, replay } of planSteps(draft.objects, view, { strategy, known })) {
     if (replay?.conflict) {
       plan.conflicts.push({
         branch,

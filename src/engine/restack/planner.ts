@@ -1,7 +1,8 @@
 // The one restack planner. Local branches and pull requests each give it a view of their stack.
+import type { Settings } from '../../config/settings.js';
 import type { MergedFiles } from '../replay/merge-trees.js';
 import { moveWork } from '../replay/move-work.js';
-import { footingOf, releaseInherited, type OwnWork, type Position } from '../replay/own-work.js';
+import { footingOf, releaseInherited, type Position, type Strategy } from '../replay/own-work.js';
 import type { Objects, Replay } from '../replay/replay.js';
 
 /** As much of a stack as a restack needs. Its members go by their branch names. */
@@ -17,13 +18,10 @@ export interface StackView {
   mayMove(branch: string, position: Position, hasParentMoved: boolean): Promise<boolean> | boolean;
 }
 
-/** How a branch's work gets onto another commit. */
-export type Strategy = (
-  objects: Objects,
-  work: OwnWork,
-  onto: string,
-  known?: MergedFiles,
-) => Promise<Replay>;
+const STRATEGIES: Record<Settings['restack']['strategy'], Strategy> = {
+  rebase: (objects, position, onto, { known }) => moveWork(objects, position, onto, known),
+  merge: async (...args) => (await import('../replay/merge-parent.js')).mergeParent(...args),
+};
 
 export interface RestackStep {
   branch: string;
@@ -37,7 +35,7 @@ export interface RestackStep {
 export async function* planSteps(
   objects: Objects,
   view: StackView,
-  { strategy = moveWork, known }: { strategy?: Strategy; known?: MergedFiles } = {},
+  { strategy, known }: Settings['restack'] & { known?: MergedFiles },
 ): AsyncGenerator<RestackStep> {
   const newTips = new Map<string, string>();
   // A branch that conflicts, and all above it.
@@ -52,7 +50,7 @@ export async function* planSteps(
       yield { branch, parent, onto, replay: null };
     } else if (await view.mayMove(branch, position, newTips.has(parent))) {
       objects.store.repo.host.reporter.progress(`Restacking ${branch}`);
-      const replay = await strategy(objects, position, onto, known);
+      const replay = await STRATEGIES[strategy](objects, position, onto, { branch, parent, known });
       releaseInherited(objects, footingOf(position), { branch, parent });
       if (replay.conflict) stopped.add(branch);
       const before = view.headOf(branch);

@@ -1,4 +1,4 @@
-import { lineBetween } from '../../git/ancestry.js';
+import { isAncestor, lineBetween } from '../../git/ancestry.js';
 import { changedPaths } from '../../git/changed-paths.js';
 import {
   authorOf,
@@ -20,9 +20,11 @@ import type { Paused } from './paused.js';
  * Returns the picks that the rebase left out.
  */
 export async function restoreAuthorsAndMessages(draft: Draft, paused: Paused): Promise<CommitSummary[]> {
-  const { branch, onto, picks, standsFor } = paused;
+  const { branch, onto, picks, standsFor, mergeParents } = paused;
   const { store, writer } = draft.objects;
   const { git } = draft.project.repo;
+  // The merge is there already: made by hand, or by a continue that was cut short.
+  if (mergeParents?.[0] && (await isAncestor(git, mergeParents[0], draft.head(branch)))) return [];
   const [made, config] = await Promise.all([lineBetween(git, onto, draft.head(branch)), GitConfig.read(git)]);
   const commentStart = config.get('core.commentchar')?.replace(/^auto$/, '#') ?? '#';
   const gist = (commit: Commit): string => {
@@ -35,7 +37,9 @@ export async function restoreAuthorsAndMessages(draft: Draft, paused: Paused): P
   const commits = await store.commits(made);
   let tip = onto;
   let left: CommitSummary[] = [];
-  if (standsFor) ({ tip, dropped: left } = await spreadResolution(draft, paused, standsFor, commits.shift()));
+  if (mergeParents) tip = await finishMerge(draft, paused, mergeParents, commits.shift());
+  else if (standsFor)
+    ({ tip, dropped: left } = await spreadResolution(draft, paused, standsFor, commits.shift()));
   const unmatched = standsFor ? [] : await store.commits(picks);
   const reworded: Commit[] = [];
   for (const commit of commits) {
@@ -76,6 +80,25 @@ async function withoutReworded(draft: Draft, picks: Commit[], reworded: Commit[]
     }
   }
   return [...left];
+}
+
+/** With the merge strategy, the one pick's result is the files of a merge commit on the branch as it was. */
+async function finishMerge(
+  { objects }: Draft,
+  { branch, parent, onto, head }: Paused,
+  parents: string[],
+  resolved: Commit | undefined,
+): Promise<string> {
+  const { tree } = resolved ?? (await objects.store.commit(onto));
+  const { writeMerge } = await import('../replay/merge-parent.js');
+  const merge = await writeMerge(objects, { tree, parents, head }, { branch, parent });
+  if (resolved) objects.ledger.carry(resolved.oid, merge);
+  else
+    objects.store.repo.host.reporter.warn(
+      `The merge keeps none of ${branch}'s own changes. \`st undo\` brings them back.`,
+    );
+  if (parents[2]) objects.ledger.leftBehind.push({ branch, before: parents[2], after: onto });
+  return merge;
 }
 
 /** A branch with merges was rebased as one pick. This gives it its commits back, leading to the files of `resolved`. */

@@ -31,12 +31,13 @@ import { goHome, restackAfterRebase } from './restack.js';
 /** What became of the git rebase that a paused operation opened; the user may have ended it with plain git. */
 export type RebaseFate = 'open' | 'finished' | 'abandoned';
 
-export async function fateOf(repo: Repository, { branch, head, onto }: Paused): Promise<RebaseFate> {
+export async function fateOf(repo: Repository, paused: Paused): Promise<RebaseFate> {
+  const { branch, head, onto, mergeParents } = paused;
   if (rebaseOnto(repo) === onto) return 'open';
   const tip = (await readRefs(repo.git, [HEADS + branch])).get(HEADS + branch);
   if (tip === undefined || tip === head) return 'abandoned';
   const holds = (commit: string): Promise<boolean> => isAncestor(repo.git, commit, tip);
-  return (await holds(onto)) && !(await holds(head)) ? 'finished' : 'abandoned';
+  return (await holds(onto)) && (mergeParents || !(await holds(head))) ? 'finished' : 'abandoned';
 }
 
 export async function resumeOperation(project: Project, paused: Paused): Promise<Operation> {

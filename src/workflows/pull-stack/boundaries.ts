@@ -31,7 +31,7 @@ export async function findBoundary(
   { head, marked, parent }: BoundaryQuestion,
 ): Promise<string | null> {
   const { store, history, trunkTip } = commits;
-  const range = history.between([trunkTip, parent?.head ?? trunkTip], head);
+  const range = history.ownBetween([trunkTip, parent?.head ?? trunkTip], head);
   const parentTips = [parent?.head, trunkTip].filter((tip) => tip !== undefined);
   const forkPoint = chooseBase({ history, range, trunkTips: [trunkTip] }, parentTips) ?? head;
   const isOnParent = [parent?.head, parent?.mergeCommit].some((tip) => tip && history.isAncestor(tip, head));

@@ -83,7 +83,7 @@ export class RemoteBranches {
   workOf(pullRequest: PullRequest): OwnWork {
     const { history, trunkTip } = this;
     const base = this.boundaryOf(pullRequest) ?? trunkTip;
-    const range = history.between([trunkTip, base], this.headOf(pullRequest));
+    const range = history.ownBetween([trunkTip, base], this.headOf(pullRequest));
     return { history, base, range, trunkTips: [trunkTip] };
   }
 

@@ -44,16 +44,17 @@ export async function restackOnRemote(
     },
   );
 
-  const unsigned = moves.length > 0 && (await unsignedError(run));
+  const changed = moves.filter(({ pullRequest, head }) => head !== branches.headOf(pullRequest));
+  const unsigned = changed.length > 0 && (await unsignedError(run));
   if (unsigned) return [unsigned, ...trouble];
   await run.publisher.publish(
-    moves.map(({ pullRequest, head }) => ({
+    changed.map(({ pullRequest, head }) => ({
       branch: pullRequest.head,
       before: branches.headOf(pullRequest),
       after: head,
     })),
   );
-  for (const { pullRequest, head } of moves) {
+  for (const { pullRequest, head } of changed) {
     run.onPush?.(open.get(pullRequest.number) as PullRequest, head);
     run.result.pushed.push(pullRequest.head);
   }
@@ -109,11 +110,14 @@ async function planMoves(
       return false;
     },
   };
-  for await (const { branch, onto, replay } of planSteps(operation.objects, view)) {
+  const { objects, project } = operation;
+  objects.writer.asksAboutMerges = false;
+  for await (const { branch, onto, replay } of planSteps(objects, view, project.settings.restack)) {
     if (replay?.conflict) trouble.push(conflictError(of(branch), replay.conflict));
     else if (replay?.tip === onto) trouble.push(nothingLeftError(of(branch)));
     else if (replay) moves.push({ pullRequest: of(branch), head: replay.tip, boundary: onto });
   }
+  objects.writer.asksAboutMerges = true;
   return { moves, trouble };
 }
 
