@@ -1,9 +1,11 @@
+import { shellWord } from '../core/text.js';
 import { warnOfDamage } from '../engine/graph/checks.js';
+import { hasLongLivedName } from '../engine/graph/further-trunks.js';
 import { branchesIn, type Scope } from '../engine/graph/scope.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import { readPaused } from '../engine/restack/paused.js';
-import { viewBranches, type StacksView } from '../workflows/views/branch-view.js';
+import { viewBranches, viewTrunks, type StacksView } from '../workflows/views/branch-view.js';
 
 /** Never uses the network. */
 export async function listStacks(project: Project, scope: Scope): Promise<StacksView> {
@@ -15,8 +17,10 @@ export async function listStacks(project: Project, scope: Scope): Promise<Stacks
     !stacks.isTrunk(current) &&
     !stacks.hasRecord(current) &&
     !stacks.problems().has(current)
-  )
-    project.host.reporter.warn(`You are on ${current}, which is not tracked. \`st track\` adds it.`);
+  ) {
+    const command = hasLongLivedName(project, current) ? `trunk --add ${shellWord(current)}` : 'track';
+    project.host.reporter.warn(`You are on ${current}, which is not tracked. \`st ${command}\` adds it.`);
+  }
   if (stacks.all().length === 0) {
     const { suggestImport } = await import('../importers/detect.js');
     await suggestImport(project.repo);
@@ -28,8 +32,7 @@ export async function listStacks(project: Project, scope: Scope): Promise<Stacks
     );
   }
   return {
-    trunk: stacks.defaultTrunk.name,
-    current: stacks.current,
+    ...viewTrunks(stacks, scope),
     branches: await viewBranches(stacks, branchesIn(stacks, scope)),
   };
 }

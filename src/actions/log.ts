@@ -5,7 +5,12 @@ import { Stacks } from '../engine/graph/stacks.js';
 import type { Project } from '../engine/project.js';
 import { authorOf, summarize } from '../git/commit.js';
 import { withObjectStore } from '../git/object-store.js';
-import { viewBranches, type BranchView, type StacksView } from '../workflows/views/branch-view.js';
+import {
+  viewBranches,
+  viewTrunks,
+  type BranchView,
+  type StacksView,
+} from '../workflows/views/branch-view.js';
 import { commitDate, type CommitView } from '../workflows/views/commit-view.js';
 
 export interface BranchLog extends BranchView {
@@ -16,8 +21,7 @@ export interface BranchLog extends BranchView {
 export async function logStacks(project: Project, scope: Scope): Promise<StacksView<BranchLog>> {
   const stacks = await Stacks.read(project);
   return {
-    trunk: stacks.defaultTrunk.name,
-    current: stacks.current,
+    ...viewTrunks(stacks, scope),
     branches: await logBranches(stacks, branchesIn(stacks, scope)),
   };
 }

@@ -1,6 +1,7 @@
 import { AmbiguousError, StitchError } from '../core/errors.js';
 import { listOf, shellWord } from '../core/text.js';
 import { requireBranch, requireInStack } from '../engine/graph/checks.js';
+import { addTrunkHint, furtherTrunks } from '../engine/graph/further-trunks.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import { requireIdle } from '../engine/idle.js';
 import type { Project } from '../engine/project.js';
@@ -15,7 +16,9 @@ export type Destination =
   /** A branch name, a PR's number or address, or a ticket id. */
   | { to: 'named'; name: string }
   | { to: 'up' | 'down'; steps: number }
-  | { to: 'top' | 'bottom' | 'trunk' | 'previous' | 'any' };
+  /** Without a name, the current stack's. */
+  | { to: 'trunk'; name?: string }
+  | { to: 'top' | 'bottom' | 'previous' | 'any' };
 
 export interface Navigation {
   from: string | null;
@@ -72,7 +75,7 @@ async function switchTo(stacks: Stacks, branch: string): Promise<void> {
 }
 
 async function resolveDestination(stacks: Stacks, destination: Destination): Promise<string> {
-  if (destination.to === 'trunk') return stacks.trunkOf(stacks.current).name;
+  if (destination.to === 'trunk') return findTrunk(stacks, destination.name);
   if (destination.to === 'named') return findBranch(stacks, destination.name);
   if (destination.to === 'any')
     return theOnly(
@@ -105,6 +108,18 @@ async function resolveDestination(stacks: Stacks, destination: Destination): Pro
   let branch = start;
   for (let step = 0; step < steps && stacks.isTracked(branch); step++) branch = stacks.parentOf(branch);
   return branch;
+}
+
+function findTrunk(stacks: Stacks, name = stacks.trunkOf(stacks.current).name): string {
+  if (stacks.isTrunk(name)) return name;
+  const trunks = listOf(
+    stacks.trunks.map((trunk) => trunk.name),
+    20,
+  );
+  const isListed = furtherTrunks(stacks.project).matches(name);
+  throw new StitchError('invalid', `${shellWord(name)} is not among the trunks here: ${trunks}.`, {
+    hints: [isListed ? 'fetch it with `st sync`' : addTrunkHint(name)],
+  });
 }
 
 /** Where each path upwards ends after `steps`, or sooner at a tip. */

@@ -47,6 +47,15 @@ export async function describeSettings(places: SettingsPlaces): Promise<Describe
   }));
 }
 
+/** What one file says, whatever overrules it. Null when it lacks the key. */
+export async function readSettingIn(
+  places: SettingsPlaces,
+  scope: SettingsScope,
+  key: string,
+): Promise<SettingValue> {
+  return (await readFile(places, scope)).find((setting) => setting.key === key)?.value ?? null;
+}
+
 function readEnvironment({ env }: SettingsPlaces): Found[] {
   return [...SETTING_KEYS].flatMap(([key, { variable }]): Found[] => {
     const text = variable && env[variable]?.trim();

@@ -18,6 +18,8 @@ export interface ForeignBranch {
 export interface ForeignStacks {
   /** What the tool calls trunk, the likeliest first. Some tools have one for each stack. */
   trunks: string[];
+  /** Long-lived branches that the tool keeps besides. */
+  furtherTrunks?: string[];
   branches: ForeignBranch[];
   /** The tool once wrote `refs/branch-metadata/`, so what it left there is older than this. */
   supersedesRefs?: boolean;

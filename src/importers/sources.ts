@@ -1,6 +1,6 @@
 import type { JsonObject } from '../core/json.js';
 import { readSettingsLike } from '../git/config.js';
-import { listRefs } from '../git/refs.js';
+import { HEADS, listRefs, readRefsUnder } from '../git/refs.js';
 import type { Repository } from '../git/repository.js';
 import { parseObject } from './fields.js';
 import type { Sources } from './reader.js';
@@ -21,6 +21,12 @@ export async function readSources(repo: Repository): Promise<Sources> {
 /** The rest of the name of each ref under `prefix`. */
 export function namesUnder({ refs }: Sources, prefix: string): string[] {
   return [...refs.keys()].filter((ref) => ref.startsWith(prefix)).map((ref) => ref.slice(prefix.length));
+}
+
+/** The names of the local branches and of every remote's. */
+export async function knownBranches({ repo }: Sources): Promise<string[]> {
+  const refs = await readRefsUnder(repo.git, [HEADS, 'refs/remotes/']);
+  return [...new Set([...refs.keys()].map((ref) => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, '')))];
 }
 
 /** A ref that is missing reads as an empty object. */

@@ -27,7 +27,7 @@ export function requestPage(state: State, commands: Commands, style: Style): Pag
   });
   if (paused?.branch === selected && tab === 'diff') return say('Conflict', ...conflictLines(paused, style));
   if (!branch) {
-    const fact = selected === stacks.trunk ? 'is trunk' : 'is not tracked';
+    const fact = stacks.trunks.includes(selected) ? 'is trunk' : 'is not tracked';
     return say(selected, style.dim(`${selected} ${fact}. Press n to start a branch on it.`));
   }
   if (tab === 'diff') {

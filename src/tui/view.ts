@@ -111,5 +111,7 @@ export class View {
 }
 
 function selectionIn({ rows, stacks }: Facts, wishes: (string | null | undefined)[]): string {
-  return wishes.find((wish) => wish && rows.some(({ name }) => name === wish)) ?? stacks.trunk;
+  return (
+    wishes.find((wish) => wish && rows.some(({ name }) => name === wish)) ?? stacks.trunks[0] ?? stacks.trunk
+  );
 }

@@ -1,12 +1,14 @@
 import { StitchError } from '../core/errors.js';
 import type { Draft } from '../engine/graph/draft.js';
+import type { Trunk } from '../engine/graph/trunk.js';
 import { forkPointOf } from '../git/ancestry.js';
 import { History } from '../git/history.js';
 
-/** The branches that account for most of this one's commits: at least one. */
+/** The branches that account for most of this one's commits: at least one. `history` should cover every trunk. */
 export function likeliestParents(draft: Draft, history: History, branch: string): string[] {
   const head = draft.head(branch);
-  const trunkTips = draft.trunkTips();
+  const trunk = likeliestTrunk(draft, history, head);
+  const trunkTips = trunk.tips;
   const above = new Set(draft.descendantsOf(branch));
   const candidates = draft
     .all()
@@ -16,10 +18,24 @@ export function likeliestParents(draft: Draft, history: History, branch: string)
     )
     .map((name) => ({ name, left: history.between([...trunkTips, draft.head(name)], head).length }));
   const fewest = Math.min(...candidates.map(({ left }) => left));
-  if (fewest >= history.between(trunkTips, head).length) return [draft.defaultTrunk.name];
+  if (fewest >= history.between(trunkTips, head).length) return [trunk.name];
 
   const closest = candidates.filter(({ left }) => left === fewest).map(({ name }) => name);
   return closest.filter((name) => !draft.ancestorsOf(name).some((ancestor) => closest.includes(ancestor)));
+}
+
+/** The trunk that leaves it the fewest commits, the default one among equals. One that only merged it in is none. */
+function likeliestTrunk(draft: Draft, history: History, head: string): Trunk {
+  const wasCutFrom = (tip: string): boolean => {
+    const fork = history.mergeBase(tip, head);
+    let oid: string | undefined = tip;
+    while (oid !== undefined && oid !== fork) oid = history.parentsOf(oid)[0];
+    return oid !== undefined;
+  };
+  const left = ({ tips }: Trunk): number => history.between(tips, head).length;
+  return draft.trunks
+    .filter(({ tips }) => tips.some((tip) => history.exists(tip) && wasCutFrom(tip)))
+    .reduce((best, trunk) => (left(trunk) < left(best) ? trunk : best), draft.defaultTrunk);
 }
 
 export async function findBase(

@@ -19,7 +19,7 @@ export interface Adoption {
 /** Tracks another tool's branches in the draft, leaving out those that the repository does not bear out. */
 export async function adoptBranches(draft: Draft, foreign: ForeignStacks, force: boolean): Promise<Adoption> {
   const records = withoutPlaceholders(foreign.branches);
-  records.delete(draft.defaultTrunk.name);
+  for (const { name } of draft.trunks) records.delete(name);
   const skipped: Adoption['skipped'] = [];
   const earlier = new Map<string, BranchMeta | null>();
   const giveUp = (branch: string, reason: SkipReason): void => {

@@ -7,8 +7,9 @@ import { detectTools, READERS } from '../../importers/detect.js';
 import type { Sources } from '../../importers/reader.js';
 import { readSources } from '../../importers/sources.js';
 import type { Tool } from '../../importers/tools.js';
+import { addTrunks } from '../../workflows/effects/kinds/trunks-setting.js';
 import { adoptBranches, type Adoption } from './adopt.js';
-import { trunkToAdopt, withTrunk } from './trunk.js';
+import { furtherTrunksOf, trunkToAdopt, withTrunk } from './trunk.js';
 
 export interface ImportInput {
   /** Detected when left out. */
@@ -31,6 +32,8 @@ export interface Imported {
   from: Tool;
   trunk: string;
   trunkChanged: boolean;
+  /** What it added to the setting `trunks`. */
+  addedTrunks: string[];
   /** Parents before children. */
   branches: ImportedBranch[];
   skipped: Adoption['skipped'];
@@ -47,7 +50,9 @@ export async function importStacks(project: Project, input: ImportInput): Promis
   const options = { command: `import --from ${from}`, dryRun: input.dryRun };
   return transact(withTrunk(project, newTrunk), options, (operation) =>
     operation.locked(async () => {
-      const draft = await operation.read();
+      const before = await operation.read();
+      const addedTrunks = await addTrunks(operation, await furtherTrunksOf(before, foreign));
+      const draft = addedTrunks.length > 0 ? await operation.read() : before;
       const { adopted, skipped } = await adoptBranches(draft, foreign, input.force === true);
       const change = draft.toChange();
       if (newTrunk !== null) {
@@ -65,6 +70,7 @@ export async function importStacks(project: Project, input: ImportInput): Promis
         from,
         trunk: draft.defaultTrunk.name,
         trunkChanged,
+        addedTrunks,
         branches,
         skipped,
         operation: operation.id,

@@ -1,11 +1,14 @@
 import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
+import { isDeniedAsTrunk } from '../../engine/graph/further-trunks.js';
+import { findSharing } from '../../engine/graph/shared-branch.js';
 import { TRUNK_REF } from '../../engine/graph/snapshot.js';
 import { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import { branchNameProblem } from '../../git/branch-name.js';
 import { readRefs } from '../../git/refs.js';
 import type { ForeignStacks } from '../../importers/reader.js';
+import { fetchedHeads } from '../../workflows/remote/connection.js';
 
 export function withTrunk(project: Project, trunk: string | null): Project {
   return trunk === null ? project : { ...project, settings: { ...project.settings, trunk } };
@@ -30,6 +33,22 @@ export async function trunkToAdopt(project: Project, foreign: ForeignStacks): Pr
     `The other tool's trunk is ${wanted}, but another has been chosen here. \`st init --trunk ${shellWord(wanted)}\` changes it.`,
   );
   return null;
+}
+
+/**
+ * The tool's other trunks that exist here. Where it has only a root for each stack, that may be a colleague's
+ * branch, and counts if it is plainly shared.
+ */
+export async function furtherTrunksOf(stacks: Stacks, foreign: ForeignStacks): Promise<string[]> {
+  const { project } = stacks;
+  const stacked = new Set(foreign.branches.map(({ name }) => name));
+  const isNew = (name: string): boolean =>
+    branchNameProblem(name) === null && !stacks.isTrunk(name) && !isDeniedAsTrunk(project, name);
+  const names = new Set(foreign.furtherTrunks?.filter(isNew));
+  for (const root of new Set(foreign.trunks.filter((name) => isNew(name) && !stacked.has(name))))
+    if ((await findSharing(stacks, root))?.isPlain) names.add(root);
+  const fetched = await fetchedHeads(project, project.settings.remote, [...names]);
+  return [...names].filter((name) => stacks.exists(name) || fetched.has(name));
 }
 
 async function trunkIfFound(project: Project): Promise<string | null> {

@@ -17,7 +17,7 @@ export default defineCommand({
   group: 'Reshape',
   summary: 'Track the stacks that another tool made',
   description:
-    "It takes each branch's parent, base and pull request, and the tool's trunk. It rewrites no commit, and leaves the other tool's files as they are. Stacks from stax and freephite need no import.",
+    "It takes each branch's parent, base and pull request, and the tool's trunks. It rewrites no commit, and leaves the other tool's files as they are. Stacks from stax and freephite need no import.",
   options: {
     from: { type: 'string', choices: TOOLS, summary: 'The tool; detected by default' },
     force: { type: 'boolean', aliases: ['f'], summary: 'Also replace the records of tracked branches' },
@@ -34,9 +34,10 @@ export default defineCommand({
       importStacks(project, { from: from as Tool | undefined, force: args.force, dryRun: session.dryRun }),
     );
   },
-  render({ from, trunk, trunkChanged, branches, skipped }, style) {
+  render({ from, trunk, trunkChanged, addedTrunks, branches, skipped }, style) {
     return [
       ...(trunkChanged ? [style.done('Set', 'set', `trunk to ${style.bold(trunk)}`)] : []),
+      ...addedTrunks.map((name) => style.done('Added', 'add', `${style.bold(name)} to the trunks`)),
       ...branches.map(({ name, parent, pr, ticket, frozen }) => {
         const notes = [pr && prLabel(pr), ticket, frozen && 'frozen'].filter(Boolean).join(', ');
         return style.done('Imported', 'import', `${style.bold(name)} on ${parent}${notes && ` (${notes})`}`);

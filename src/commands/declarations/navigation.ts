@@ -1,4 +1,5 @@
 import type { Destination, Navigation } from '../../actions/navigate.js';
+import type { TrunksChanged } from '../../actions/trunks.js';
 import { StitchError } from '../../core/errors.js';
 import { defineCommand, type Session } from '../declaration.js';
 import { choosingIfAmbiguous } from '../prompts.js';
@@ -97,9 +98,49 @@ export const trunk = defineCommand({
   ...common,
   name: 'trunk',
   aliases: ['t'],
-  summary: 'Switch to trunk',
-  examples: [['st trunk', 'Before starting a new stack']],
-  run: (_, session) => go(session, { to: 'trunk' }),
+  summary: 'Switch to a trunk, or add or remove one',
+  description:
+    'A trunk is never rewritten, force-pushed or proposed. `--add` and `--remove` edit the setting `trunks`: in `.st.yml` if it comes from there, and otherwise for this clone.',
+  positionals: {
+    name: { type: 'string', completes: 'branch', summary: "The trunk; by default the current stack's" },
+  },
+  options: {
+    add: {
+      type: 'string',
+      completes: 'branch',
+      conflicts: ['remove'],
+      summary: 'Make this branch, or those that match a glob, a trunk',
+    },
+    remove: {
+      type: 'string',
+      completes: 'branch',
+      summary: 'Make this an ordinary branch, or take a glob off the list',
+    },
+  },
+  examples: [
+    ['st trunk', 'Before starting a new stack'],
+    ['st trunk --add release/1.x', 'Let stacks stand on a release branch'],
+    ['st trunk release/1.x', 'Switch to it'],
+  ],
+  async run({ name, add, remove }, session): Promise<Navigation | TrunksChanged> {
+    const entry = add ?? remove;
+    if (entry === undefined) return go(session, { to: 'trunk', name });
+    if (name !== undefined)
+      throw new StitchError('invalid', 'Add or remove one name or glob at a time.', {
+        hints: ["quote a glob, as in `st trunk --add 'release/*'`"],
+      });
+    const { changeTrunks } = await import('../../actions/trunks.js');
+    const action = add === undefined ? 'remove' : 'add';
+    return changeTrunks(await session.project(), { action, name: entry, dryRun: session.dryRun });
+  },
+  render(result, style) {
+    if ('to' in result) return render(result, style);
+    const name = style.bold(result.name);
+    if (!result.changed) return [`${name} is ${result.action === 'add' ? 'already' : 'not'} a trunk.`];
+    return result.action === 'add'
+      ? [style.done('Added', 'add', `${name} to the trunks`)]
+      : [style.done('Marked', 'mark', `${name} as no trunk`)];
+  },
 });
 
 export const prev = defineCommand({

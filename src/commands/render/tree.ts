@@ -16,12 +16,12 @@ export interface TreeRow<Branch> {
 
 /** Children stand above their parent. The first keeps its lane; the others share the next, so width stays small. */
 export function layOutTree<Branch extends BranchView>({
-  trunk,
+  trunks,
   current,
   branches,
 }: StacksView<Branch>): TreeRow<Branch>[] {
   const byName = new Map(branches.map((branch) => [branch.name, branch]));
-  const children = new Map<string, string[]>([[trunk, []]]);
+  const children = new Map<string, string[]>(trunks.map((trunk) => [trunk, []]));
   for (const { name, parent } of branches) {
     if (!children.get(parent)?.push(name)) children.set(parent, [name]);
   }
@@ -80,7 +80,7 @@ export function rowCells(
   style: Style,
 ): string[] {
   const label = name !== null && name === view.current ? style.bold(style.green(name)) : (name ?? '');
-  const isUntracked = name !== null && !branch && name !== view.trunk;
+  const isUntracked = name !== null && !branch && !view.trunks.includes(name);
   const cells = branch ? branchCells(branch, view, style) : [isUntracked ? style.dim('untracked') : ''];
   return [`${paintGraph(graph, style)} ${label}`, ...cells];
 }

@@ -1,8 +1,10 @@
+import { BranchPatterns } from '../../core/branch-pattern.js';
 import { StitchError } from '../../core/errors.js';
 import { nearest, shellWord } from '../../core/text.js';
 import { branchNameProblem } from '../../git/branch-name.js';
 import { namesNest } from '../../git/refs.js';
 import { PAUSED_ADVICE, readPaused } from '../restack/paused.js';
+import { addTrunkHint, denyTrunkHint, hasLongLivedName } from './further-trunks.js';
 import type { MetadataProblem } from './metadata.js';
 import type { Stacks } from './stacks.js';
 
@@ -38,9 +40,16 @@ export function requireInStack(stacks: Stacks, name?: string): string {
   const problem = stacks.problems().get(branch);
   if (problem) throw unreadableMetadata(branch, problem);
   throw new StitchError('not_tracked', `${branch} is not tracked.`, {
-    hints: [`track it with \`st track ${shellWord(branch)}\``],
+    hints: [adoptionHint(stacks, branch)],
     details: { branch },
   });
+}
+
+/** How to bring in a branch that is not tracked. Tracking a long-lived one would have it rebased. */
+export function adoptionHint({ project }: Stacks, branch: string): string {
+  return hasLongLivedName(project, branch)
+    ? addTrunkHint(branch)
+    : `track it with \`st track ${shellWord(branch)}\``;
 }
 
 /** As `requireBranch`, and it is tracked. `verb` finishes "cannot ... trunk". */
@@ -48,7 +57,10 @@ export function requireTracked(stacks: Stacks, name: string | undefined, verb: s
   const branch = requireInStack(stacks, name);
   if (!stacks.isTrunk(branch)) return branch;
   throw new StitchError('not_tracked', `Cannot ${verb} ${branch}: it is trunk.`, {
-    hints: ['switch to a branch with `st checkout <branch>`, or start one with `st create`'],
+    hints: [
+      'switch to a branch with `st checkout <branch>`, or start one with `st create`',
+      ...(branch === stacks.defaultTrunk.name ? [] : [denyTrunkHint(branch)]),
+    ],
     details: { branch },
   });
 }
@@ -73,6 +85,8 @@ export function requireFreeName(stacks: Stacks, name: string): void {
   const problem = branchNameProblem(name);
   if (problem) throw invalid(problem);
   if (stacks.exists(name) || stacks.isTrunk(name)) throw invalid('it already exists');
+  if (new BranchPatterns(stacks.project.settings.trunks).matches(name))
+    throw invalid('the setting trunks would make it a trunk');
   const nested = stacks.branchNames().find((other) => namesNest(name, other));
   if (nested) throw invalid(`git cannot keep it beside ${nested}`);
 

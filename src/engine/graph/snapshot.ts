@@ -4,6 +4,7 @@ import { shellWord } from '../../core/text.js';
 import { HEADS, listRefs, readReflogs, readRefs, type Ref } from '../../git/refs.js';
 import { trackingRef } from '../../git/remote.js';
 import type { Project } from '../project.js';
+import { furtherTrunks, hasLongLivedName, isDeniedAsTrunk } from './further-trunks.js';
 import { METADATA, parseMetadata, type BranchMeta, type MetadataProblem } from './metadata.js';
 
 /** The refs that describe the stacks, at one moment. */
@@ -29,7 +30,7 @@ const USUAL_TRUNKS = ['main', 'master'];
 
 export async function readSnapshot(project: Project): Promise<Snapshot> {
   const { repo, settings } = project;
-  const further = new BranchPatterns(settings.trunks);
+  const further = furtherTrunks(project);
   const named = [...(settings.trunk ? [settings.trunk] : []), ...further.names, ...further.globs];
   const remoteRefs = ['HEAD', ...USUAL_TRUNKS, ...named].map((name) => trackingRef(settings.remote, name));
   const refs = await listRefs(repo.git, [HEADS, METADATA, TRUNK_REF, TICKETS_REF, ...remoteRefs]);
@@ -56,16 +57,48 @@ export async function readSnapshot(project: Project): Promise<Snapshot> {
   const remoteTrunk = await readRemoteTrunk(project, trunk, others, remoteRefs);
   if (!heads.has(trunk) && remoteTrunk === null) throw missingTrunk(trunk, heads.size);
   const trunks = new Map([[trunk, remoteTrunk]]);
+  const listed = new BranchPatterns(settings.trunks);
   const remoteHeads = remoteHeadsIn(others, settings.remote);
   for (const name of [...heads.keys(), ...remoteHeads.keys()]
     .filter((each) => further.matches(each))
     .sort()) {
-    if (name !== trunk) trunks.set(name, remoteHeads.get(name) ?? null);
+    // What was learnt from the forge holds only while the remote has the branch.
+    if (name !== trunk && (remoteHeads.has(name) || listed.matches(name)))
+      trunks.set(name, remoteHeads.get(name) ?? null);
   }
+  for (const [name, tip] of await findEvidentTrunks(project, trunks, heads, records)) trunks.set(name, tip);
   for (const name of trunks.keys()) records.delete(name);
   const renames = await findRenames(project, trunks, heads, records);
   const ticketsTip = others.get(TICKETS_REF)?.oid ?? null;
   return { trunks, ticketsTip, current, heads, checkedOutIn, records, renames };
+}
+
+/**
+ * Branches of the remote that the stored stacks show to be trunks: a parent that exists only there, and one with a
+ * long-lived name and no PR. It starts git only if there is a candidate.
+ */
+async function findEvidentTrunks(
+  project: Project,
+  trunks: Snapshot['trunks'],
+  heads: Snapshot['heads'],
+  records: Snapshot['records'],
+): Promise<Map<string, string>> {
+  const candidates = new Set<string>();
+  for (const [name, { parsed }] of records) {
+    if ('reason' in parsed || trunks.has(name)) continue;
+    const { parent, pr } = parsed;
+    if (records.has(parent) && !trunks.has(parent)) continue;
+    if (pr === null && hasLongLivedName(project, name)) candidates.add(name);
+    if (parent === '' || trunks.has(parent) || !heads.has(name)) continue;
+    if (heads.has(parent) ? hasLongLivedName(project, parent) : !isDeniedAsTrunk(project, parent))
+      candidates.add(parent);
+  }
+  const prefix = trackingRef(project.settings.remote, '');
+  const tips = await readRefs(
+    project.repo.git,
+    [...candidates].map((name) => prefix + name),
+  );
+  return new Map([...tips].map(([ref, oid]) => [ref.slice(prefix.length), oid]));
 }
 
 function remoteHeadsIn(refs: Map<string, Ref>, remote: string): Map<string, string> {

@@ -26,6 +26,6 @@ export const av: Reader = {
         pr: pullRequestOf({ ...pull, url: pull.permalink }),
       };
     });
-    return { trunks, branches };
+    return { trunks, furtherTrunks: trunks, branches };
   },
 };

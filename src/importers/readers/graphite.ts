@@ -27,6 +27,7 @@ export const graphite: Reader = {
     const branches = hasDatabase ? await fromDatabase(path(DATABASE)) : fromRefs(sources);
     return {
       trunks: [textOf(config.trunk) || textOf(objectsOf(config.trunks)[0]?.name)],
+      furtherTrunks: objectsOf(config.trunks).map(({ name }) => textOf(name)),
       // Trunks, and branches that Graphite has seen but does not track, have no parent.
       branches: branches
         .filter(({ parent }) => parent !== '')

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { JsonObject } from '../../core/json.js';
-import { objectOf, pullRequestOf, readConfigFile, readJsonFile, textOf } from '../fields.js';
+import { objectOf, pullRequestOf, readConfigFile, readJsonFile, textOf, textsOf } from '../fields.js';
 import type { Reader, Sources } from '../reader.js';
 import { namesUnder, readJsonRef } from '../sources.js';
 
@@ -22,7 +22,11 @@ export const stackit: Reader = {
       frozen: record.lockReason === 'user' || readJsonRef(sources, LOCAL + name).frozen === true,
       isPlaceholder: record.branchType === 'worktree-anchor',
     }));
-    return { trunks: [await readTrunk(sources)], branches: branches.filter(({ parent }) => parent !== '') };
+    return {
+      trunks: [await readTrunk(sources)],
+      furtherTrunks: await readFurtherTrunks(sources),
+      branches: branches.filter(({ parent }) => parent !== ''),
+    };
   },
 };
 
@@ -36,6 +40,15 @@ function scopeOf(records: Map<string, JsonObject>, branch: string): string | nul
     if (record) line.add(textOf(record.parentBranchName));
   }
   return undefined;
+}
+
+/** The key is repeated in git's configuration, where `config` has only its last value. */
+async function readFurtherTrunks({ repo, config }: Sources): Promise<string[]> {
+  const shared = repo.root ? textsOf((await readConfigFile(join(repo.root, '.stackit.yaml'))).trunks) : [];
+  const own = config.has('stackit.trunks')
+    ? await repo.git.lines(['config', '--get-all', 'stackit.trunks'])
+    : [];
+  return [...own, ...shared];
 }
 
 async function readTrunk({ repo, config }: Sources): Promise<string> {

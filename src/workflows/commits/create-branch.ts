@@ -1,5 +1,7 @@
+import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
-import { requireFreeName, requireInStack } from '../../engine/graph/checks.js';
+import { requireBranch, requireFreeName, requireInStack } from '../../engine/graph/checks.js';
+import { addTrunkHint } from '../../engine/graph/further-trunks.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { newMeta } from '../../engine/graph/metadata.js';
 import { ensure, rewritable } from '../../engine/graph/preconditions.js';
@@ -36,6 +38,27 @@ export interface Created {
   operation: string | null;
 }
 
+/** For a branch that others share, the hint is never to track it. */
+async function requireParent(draft: Draft, name: string | undefined): Promise<string> {
+  const parent = requireBranch(draft, name);
+  if (!draft.isTrunk(parent) && !draft.hasRecord(parent) && !draft.problems().has(parent)) {
+    const { findSharing, looksLikeTrunk } = await import('../../engine/graph/shared-branch.js');
+    const sharing = await findSharing(draft, parent);
+    if (sharing) {
+      const getHint = `if it is a colleague's work, take it with \`st get ${shellWord(parent)} --freeze\``;
+      throw new StitchError(
+        'not_tracked',
+        `${parent} is not tracked. ${looksLikeTrunk('It', sharing.reason)}`,
+        {
+          hints: [addTrunkHint(parent), ...(sharing.isPlain ? [] : [getHint])],
+          details: { branch: parent },
+        },
+      );
+    }
+  }
+  return requireInStack(draft, parent);
+}
+
 /** `chosen` is undefined when the parent's ticket is to be inherited. */
 export async function createIn(
   operation: Operation,
@@ -49,7 +72,7 @@ export async function createIn(
   const hasChanges = Promise.resolve(wantsCommit && hasChangesToCommit(repo, all));
   hasChanges.catch(() => undefined);
   const made = await operation.change(async (draft) => {
-    const parent = requireInStack(draft, input.parent);
+    const parent = await requireParent(draft, input.parent);
     const inherited = draft.isTracked(parent) ? draft.meta(parent).ticket : null;
     const ticket = chosen === undefined ? inherited : (chosen?.id ?? null);
     const branch = input.name ?? (await nameFor(draft, message, chosen, ticket));

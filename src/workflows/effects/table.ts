@@ -12,6 +12,7 @@ import { prTitle } from './kinds/pr-title.js';
 import { push } from './kinds/push.js';
 import { ticketFile } from './kinds/ticket-file.js';
 import { ticketMove } from './kinds/ticket-move.js';
+import { trunksSetting } from './kinds/trunks-setting.js';
 
 /** Every kind that a receipt may hold. Undo and redo know them only from here. */
 export const EFFECT_KINDS: EffectKind<object>[] = [
@@ -28,4 +29,5 @@ export const EFFECT_KINDS: EffectKind<object>[] = [
   prMerged,
   ticketMove,
   ticketFile,
+  trunksSetting,
 ];

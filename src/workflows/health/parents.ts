@@ -147,6 +147,6 @@ function loadHistory(draft: Draft): Promise<History> {
     .branchNames()
     .filter((name) => draft.hasRecord(name) || draft.snapshot.records.has(name));
   const tips = [...known, ...draft.snapshot.renames.values()].map((name) => draft.head(name));
-  tips.push(...draft.trunkTips());
+  tips.push(...draft.trunks.flatMap((trunk) => trunk.tips));
   return History.load(draft.project.repo.git, draft.defaultTrunk.tip, tips);
 }

@@ -9,6 +9,21 @@ export interface OwnCommit extends LoggedCommit {
   branch: string;
 }
 
+/** A commit that several trunks hold counts for the default one. */
+async function readOnTrunks(stacks: Stacks, selection: string[]): Promise<OwnCommit[]> {
+  const { git } = stacks.project.repo;
+  const { defaultTrunk, trunks } = stacks;
+  const further = trunks.slice(1).flatMap(({ tips }) => tips);
+  const logs = await Promise.all([
+    readLog(git, [...selection, ...defaultTrunk.tips]),
+    further.length > 0 ? readLog(git, [...selection, ...further, '--not', ...defaultTrunk.tips]) : [],
+  ]);
+  return logs.flat().map((commit) => ({
+    ...commit,
+    branch: (trunks.find(({ tips }) => tips.includes(commit.source)) ?? defaultTrunk).name,
+  }));
+}
+
 /** What the user wrote or amended since then, newest first. A commit that was only restacked is no news. */
 export async function readOwnCommits(stacks: Stacks, since: number): Promise<OwnCommit[]> {
   const { git } = stacks.project.repo;
@@ -24,9 +39,9 @@ export async function readOwnCommits(stacks: Stacks, since: number): Promise<Own
   }
   const email = parseIdent(Buffer.from(ident, 'latin1').toString()).email.toLowerCase();
   const recent = [`--max-age=${Math.floor(since / 1000)}`, '--no-merges'];
-  const trunkTips = stacks.defaultTrunk.tips;
+  const trunkTips = stacks.trunks.flatMap(({ tips }) => tips);
   const [onTrunk, elsewhere, amended, positions] = await Promise.all([
-    readLog(git, [...recent, ...trunkTips]),
+    readOnTrunks(stacks, recent),
     readLog(git, [...recent, '--branches', '--not', ...trunkTips]),
     stacks.branchNames().length > 0
       ? readLog(git, [...recent, '--walk-reflogs', '--basic-regexp', '--grep-reflog=^commit', '--branches'])
@@ -41,7 +56,7 @@ export async function readOwnCommits(stacks: Stacks, since: number): Promise<Own
   const reworked = new Set(amended.map(identity));
   return [
     ...elsewhere.map((commit) => ({ ...commit, branch: owners.get(commit.oid) ?? commit.source })),
-    ...onTrunk.map((commit) => ({ ...commit, branch: stacks.defaultTrunk.name })),
+    ...onTrunk,
   ].filter(
     (commit) =>
       commit.email.toLowerCase() === email && (commit.authoredAt >= since || reworked.has(identity(commit))),
