@@ -58,6 +58,7 @@ export function foldBranch(
       base: lower.base,
       pinned: lower.pinned,
       ticket: kept.ticket ?? lost.ticket,
+      backportOf: kept.backportOf ?? lost.backportOf,
     });
     for (const child of children) draft.updateMeta(child, { parent: survivor });
     if (draft.current === spent) draft.checkout(survivor);

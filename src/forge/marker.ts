@@ -9,6 +9,7 @@ const OPENING = new RegExp(`${BEGIN}([^\\n<]*?)-->`, 'g');
 /** Fenced code, inline code and quoted lines: there a block is being talked about. */
 const QUOTATION = /^(```|~~~)[^]*?^\1|`[^`\n]*`|^ {0,3}>.*/gm;
 const TICKET = /^[^\s\p{C}<>`]{1,200}$/u;
+const SOURCE = /^[^\s\p{C}]{1,250}$/u;
 
 /** What a PR carries so that a clone with no metadata can work on its stack. Anyone may have edited it. */
 export interface Marker {
@@ -23,6 +24,8 @@ export interface Marker {
   carries?: number[];
   /** No clone restacks or pushes the branch. Left out when false. */
   locked?: boolean;
+  /** The PR, branch or commit that it is a copy of. Such a PR never moves its ticket. */
+  backportOf?: string;
 }
 
 interface Block {
@@ -64,7 +67,7 @@ export function readMarker(body: string): Marker | null {
       MARKER_VERSION,
     );
   }
-  const { base, parent, ticket, more, carries, locked } = value;
+  const { base, parent, ticket, more, carries, locked, backportOf } = value;
   return {
     base: typeof base === 'string' && /^[0-9a-f]{40}([0-9a-f]{24})?$/.test(base) ? base : null,
     parent: isPullNumber(parent) ? parent : null,
@@ -72,6 +75,7 @@ export function readMarker(body: string): Marker | null {
     more: more === true,
     ...(Array.isArray(carries) && carries.every(isPullNumber) && { carries }),
     ...(locked === true && { locked }),
+    ...(typeof backportOf === 'string' && SOURCE.test(backportOf) && { backportOf }),
   };
 }
 
@@ -94,6 +98,7 @@ function dataOf(marker: Marker): object {
   // A block with none of these stays at version 1, which the first release can read.
   const sinceVersion2 = {
     locked: marker.locked || undefined,
+    backportOf: marker.backportOf,
   };
   const version = Object.values(sinceVersion2).some((value) => value !== undefined) ? 2 : 1;
   return { version, base, parent, ticket, more, carries, ...sinceVersion2 };

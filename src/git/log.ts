@@ -57,3 +57,8 @@ export async function commitsTouching(git: Git, range: string, paths: string[]):
     await git.lines(['--literal-pathspecs', 'rev-list', '--full-history', range, '--', ...paths]),
   );
 }
+
+/** How many commits it holds, itself included. */
+export async function countCommits(git: Git, oid: string): Promise<number> {
+  return Number(await git.run(['rev-list', '--count', oid, '--']));
+}

@@ -14,6 +14,7 @@ import { nothingMerged, type Merged } from '../../workflows/landing/result.js';
 import { pushCommand } from '../../git/remote.js';
 import { judgeByAncestry } from '../../workflows/sync/landings/by-ancestry.js';
 import { Survey } from '../../workflows/sync/landings/survey.js';
+import { ticketMovedBy } from '../../workflows/tickets/backports.js';
 import { publishTickets } from '../../workflows/tickets/exchange.js';
 import {
   closeLandedTickets,
@@ -38,7 +39,7 @@ export function mergeLocally(project: Project, input: LocalMergeInput): Promise<
     if (push) await fetchForPush(before, path);
     const workOn = (branch: string): TicketedWork => ({
       branch: null,
-      ticket: before.meta(branch).ticket,
+      ticket: ticketMovedBy(before, branch),
       pullRequest: null,
     });
     const landing = path.filter((branch) => !before.hasLanded(branch)).map(workOn);

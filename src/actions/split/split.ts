@@ -57,7 +57,10 @@ export function splitBranch(project: Project, input: SplitInput): Promise<Reshap
     for (const part of line.parts) {
       requireFreeName(draft, part.name);
       draft.setHead(part.name, part.tip);
-      draft.setMeta(part.name, newMeta(below.name, below.tip, draft.meta(branch).ticket));
+      draft.setMeta(part.name, {
+        ...newMeta(below.name, below.tip, draft.meta(branch).ticket),
+        backportOf: draft.meta(branch).backportOf,
+      });
       below = part;
     }
     draft.setHead(branch, line.rest);

@@ -22,6 +22,7 @@ import {
 } from '../../workflows/publishing/description.js';
 import { isProtected } from '../../workflows/publishing/protected.js';
 import { stackLinks, syncLinksComment } from '../../workflows/publishing/stack-links.js';
+import { backportOf, ticketMovedBy, withoutClosing } from '../../workflows/tickets/backports.js';
 import { withOtherTicketsInert } from '../../workflows/tickets/mentions.js';
 import type { Request } from './input.js';
 import { needsPush, type Outgoing } from './plan.js';
@@ -77,7 +78,7 @@ export class PullRequestWriter {
     const isSubmitted = (name: string): boolean =>
       stacks.meta(name).pr !== null || open.has(name) || this.outgoing.has(name);
     this.unfinished = new Set(
-      stacks.all().flatMap((name) => (isSubmitted(name) ? [] : [stacks.meta(name).ticket])),
+      stacks.all().flatMap((name) => (isSubmitted(name) ? [] : [ticketMovedBy(stacks, name)])),
     );
   }
 
@@ -124,7 +125,9 @@ export class PullRequestWriter {
     const { options, operation, forge } = this;
     const { ticket } = this.stacks.meta(branch);
     const written = describeCommits(branch, commits);
-    const inert = (text: string): string => withOtherTicketsInert(this.stacks, ticket, text);
+    const isBackport = backportOf(this.stacks, branch) !== undefined;
+    const inert = (text: string): string =>
+      withOtherTicketsInert(this.stacks, ticket, isBackport ? withoutClosing(forge.kind, text) : text);
     const described = { title: inert(written.title), body: inert(written.body) };
     const given = branch === options.subject ? options : null;
     const whole = given?.body ?? options.aiBodies.get(branch);
@@ -148,7 +151,7 @@ export class PullRequestWriter {
     });
     if (!created) return void this.unopened.add(branch);
     this.open.set(branch, created);
-    this.warnOfEarlyClosing(branch, created, forge.kind.issuesClosedBy(`${written.title}\n${body}`));
+    this.warnOfEarlyClosing(branch, created, forge.kind.issuesClosedBy(`${described.title}\n${body}`));
   }
 
   /** `closed` are the issues that the PR's keywords name. */
@@ -245,6 +248,7 @@ export class PullRequestWriter {
       parent: this.numberOf(this.stacks.localNameOf(target)) ?? null,
       ticket,
       more: this.hasMore(ticket),
+      backportOf: backportOf(this.stacks, branch, this.open.get(branch)),
     };
   }
 

@@ -14,6 +14,7 @@ import { adoptTickets, requireTickets } from '../../workflows/publishing/tickets
 import { forgeKindOf, requireForge, requireRemote } from '../../workflows/remote/connection.js';
 import { findFork, suggestForkSettings } from '../../workflows/remote/fork.js';
 import { linkTo } from '../../workflows/remote/pull-requests.js';
+import { backportOf } from '../../workflows/tickets/backports.js';
 import type { MovedTicket } from '../../workflows/tickets/deliver.js';
 import { publishTickets, takeInTickets } from '../../workflows/tickets/exchange.js';
 import { ticketsOnSubmit } from '../../workflows/tickets/life-cycle.js';
@@ -103,7 +104,8 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
   }));
   const inReview = (forge ? proposed : []).flatMap(({ branch }) => {
     const pullRequest = open.get(branch);
-    return pullRequest ? [{ ticket: stacks.meta(branch).ticket, pullRequest }] : [];
+    const isBackport = backportOf(stacks, branch, pullRequest) !== undefined;
+    return pullRequest ? [{ ticket: stacks.meta(branch).ticket, pullRequest, isBackport }] : [];
   });
   await takeInTickets(operation);
   const tickets = await ticketsOnSubmit(operation, inReview);

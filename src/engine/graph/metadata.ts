@@ -29,6 +29,8 @@ export interface BranchMeta {
   agreedParent?: string;
   /** Its PR was locked when this clone last looked. */
   locked?: boolean;
+  /** The PR, branch or commit that `st backport` copied to make it. */
+  backportOf?: string;
   /** The blob as it was read, so that other tools' fields are written back. */
   stored: JsonObject;
 }
@@ -65,6 +67,7 @@ const FIELDS = {
   remoteBranchName: [text, 'string'],
   agreedParent: [text, 'string'],
   locked: [flag, 'boolean'],
+  backportOf: [text, 'string'],
   prInfo: [(value: unknown) => typeof value === 'object', 'object'],
 } as const;
 
@@ -102,6 +105,7 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
     remoteName,
     agreedParent: (stored.agreedParent as string | undefined) || undefined,
     locked: stored.locked === true || undefined,
+    backportOf: (stored.backportOf as string | undefined) || undefined,
     stored,
   };
 }
@@ -131,6 +135,7 @@ export function serializeMetadata({ stored, pr, ...meta }: BranchMeta): Buffer {
     remoteBranchName: meta.remoteName,
     agreedParent: meta.agreedParent,
     locked: meta.locked || undefined,
+    backportOf: meta.backportOf,
   };
   const blob = {
     ...stored,

@@ -33,12 +33,20 @@ export function composeBody({ limits, asKept }: ForgeKind, ...parts: string[]): 
   return truncate(withoutMarkers(asKept?.(text) ?? text), limits.body);
 }
 
-/** What readers see of the marked block: the ticket, and `links` to the stack if they belong there. */
+/** What readers see of the marked block: what it copies, the ticket, and `links` to the stack if they belong there. */
 export function blockText(settings: Settings, marker: Marker, links: string): string {
   const where = settings.submit.stackLinks;
   const ticket = isTicketId(marker.ticket) ? ticketLink(settings, marker.ticket) : null;
   const ticketLine = ticket ? `Ticket: ${ticket.url ? `[${ticket.id}](<${ticket.url}>)` : ticket.id}` : '';
-  return [ticketLine, where === 'body' || where === 'both' ? links : ''].filter(Boolean).join('\n\n');
+  const backportLine = marker.backportOf ? `Backport of ${asText(marker.backportOf)}` : '';
+  return [backportLine, ticketLine, where === 'body' || where === 'both' ? links : '']
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** A PR's label or a commit's id is left for the forge to link. A branch's name could be read as markup. */
+function asText(source: string): string {
+  return /^([^\w\s@<`]\d+|[\da-f]+)$/.test(source) ? source : `\`${source.replace(/[`<>]/g, '')}\``;
 }
 
 function truncate(text: string, most: number): string {

@@ -2,7 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { listOf, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import type { PullRequest } from '../../forge/forge.js';
-import { readMarker } from '../../forge/marker.js';
+import { readMarker, readMarkerIfKnown } from '../../forge/marker.js';
 import { isTicketId } from '../../tickets/link.js';
 import { isProtected, NOTHING_PUSHED } from './protected.js';
 
@@ -12,6 +12,8 @@ export function adoptTickets(draft: Draft, open: Map<string, PullRequest>): void
     if (!draft.isTracked(branch)) continue;
     const { ticket, pr } = draft.meta(branch);
     const marked = ticket === null && pr === null ? readMarker(body)?.ticket : null;
+    const backportOf = pr === null ? readMarkerIfKnown(body)?.backportOf : undefined;
+    if (backportOf) draft.updateMeta(branch, { backportOf });
     if (isTicketId(marked)) draft.updateMeta(branch, { ticket: marked });
   }
 }

@@ -14,6 +14,7 @@ import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/commit.js';
 import { adoptTickets } from '../publishing/tickets.js';
 import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
+import { ticketMovedBy } from '../tickets/backports.js';
 import type { MovedTicket } from '../tickets/deliver.js';
 import { publishTickets, takeInTickets, type TicketExchange } from '../tickets/exchange.js';
 import {
@@ -81,7 +82,7 @@ export async function syncIn(
       .filter((branch) => !draft.hasLanded(branch))
       .map((branch) => ({
         branch,
-        ticket: draft.meta(branch).ticket,
+        ticket: ticketMovedBy(draft, branch, pullRequests.get(branch)),
         pullRequest: pullRequests.get(branch) ?? null,
       }));
     found = await takeInRemote(draft, fetched, pullRequests, input);

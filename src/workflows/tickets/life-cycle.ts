@@ -14,6 +14,7 @@ import { effectsOf } from '../effects/effect.js';
 import { prCreated } from '../effects/kinds/pr-created.js';
 import { performUpkeep } from '../effects/perform.js';
 import { findForge } from '../remote/connection.js';
+import { ticketMovedBy } from './backports.js';
 import { updateTickets, type MovedTicket } from './deliver.js';
 import { rememberTickets } from './known.js';
 import { Outbox, type Closing, type Update } from './outbox.js';
@@ -32,13 +33,15 @@ export interface TicketedWork {
 
 export function ticketsOnSubmit(
   operation: Operation,
-  submitted: { ticket: string | null; pullRequest: PullRequest }[],
+  submitted: { ticket: string | null; pullRequest: PullRequest; isBackport: boolean }[],
 ): Promise<MovedTicket[]> {
   const links = submitted.flatMap(({ ticket, pullRequest: { number, url, title } }): Update[] =>
     ticket === null ? [] : [{ ticket, kind: 'link', pullRequest: { number, url, title } }],
   );
   const inReview = new Set(
-    submitted.flatMap(({ ticket, pullRequest }) => (ticket !== null && !pullRequest.draft ? [ticket] : [])),
+    submitted.flatMap(({ ticket, pullRequest, isBackport }) =>
+      ticket !== null && !pullRequest.draft && !isBackport ? [ticket] : [],
+    ),
   );
   return updateTickets(operation, [
     ...links,
@@ -85,7 +88,7 @@ export async function closeLandedTickets(
   const stacks = await operation.locked(() => operation.read());
   const unlanded = stacks.all().filter((name) => !stacks.hasLanded(name));
   const complete = closings.filter(({ ticket, branches }) =>
-    unlanded.every((name) => stacks.meta(name).ticket !== ticket || branches.includes(name)),
+    unlanded.every((name) => ticketMovedBy(stacks, name) !== ticket || branches.includes(name)),
   );
   const asked = complete.some(({ asksForge }) => asksForge) ? (forge ?? (await findForge(project))) : null;
   const open = (await asked?.openPullRequests(MOST_OPEN_SEARCHED)) ?? [];
@@ -115,7 +118,7 @@ function hasUnsubmittedBranches({ repo }: Project, pullRequest: PullRequest | nu
   );
 }
 
-/** The ticket of a PR: this clone's link if it has the branch, and otherwise the PR's marker. */
+/** The ticket that a PR moves: this clone's link if it has the branch, and otherwise the PR's marker. */
 export function workOf(stacks: Stacks, pullRequest: PullRequest): TicketedWork {
   const { head, number } = pullRequest;
   const branch = stacks.localNameOf(head);
@@ -123,13 +126,14 @@ export function workOf(stacks: Stacks, pullRequest: PullRequest): TicketedWork {
   return {
     branch,
     pullRequest,
-    ticket: isHere ? stacks.meta(branch).ticket : markedTicket(stacks.project, pullRequest),
+    ticket: isHere ? ticketMovedBy(stacks, branch, pullRequest) : markedTicket(stacks.project, pullRequest),
   };
 }
 
 /** Anyone can write a marker, so it never reaches a stranger's choice of ticket, another repository or another project. */
 function markedTicket({ settings }: Project, pullRequest: PullRequest): string | null {
-  const ticket = pullRequest.fromFork ? null : markerOf(pullRequest)?.ticket;
+  const marker = pullRequest.fromFork ? null : markerOf(pullRequest);
+  const ticket = marker?.backportOf ? null : marker?.ticket;
   if (!isTicketId(ticket) || ticket.includes('/')) return null;
   const { keys } = settings.tickets;
   const isKeyed = trackerOf({ settings }).hasProjectKeys && keys.length > 0;
