@@ -37,7 +37,7 @@ async function logBranches(stacks: Stacks, names: string[]): Promise<BranchLog[]
   return withObjectStore(stacks.project.repo, (store) =>
     Promise.all(
       views.map(async (view) => {
-        const commits = (await store.commits(positions.of(view.name).range)).map((commit) => {
+        const commits = (await store.commits(positions.shownCommitsOf(view.name))).map((commit) => {
           const { name, date } = authorOf(commit);
           return {
             ...summarize(commit),

@@ -53,7 +53,7 @@ export async function findVersions(
   const ownCommits = ({ head, base, parentTips }: Earlier): Range => {
     const soundBase = base !== null && history.isAncestor(base, head) ? base : null;
     const excluded = [...(soundBase ? [soundBase] : parentTips), ...stacks.trunkTips()];
-    const range = history.between(
+    const range = history.ownBetween(
       excluded.filter((oid) => typeof oid === 'string'),
       head,
     );

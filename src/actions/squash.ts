@@ -4,6 +4,7 @@ import { ensure, rewritable } from '../engine/graph/preconditions.js';
 import type { Project } from '../engine/project.js';
 import { requireMessage } from '../workflows/commits/commit-checks.js';
 import { jointWording, readOwnCommits } from '../workflows/reshape/own-commits.js';
+import { requireUnpushed } from '../workflows/reshape/pushed-commits.js';
 import { reshape, settleChildren, type Reshaped, type ReshapeOptions } from '../workflows/reshape/reshape.js';
 
 export type Squashed = Reshaped & { branch: string; commits: number };
@@ -24,6 +25,7 @@ export async function squashBranch(
     if (own.commits.length === 1 && own.commits[0].oid === own.head.oid && input.message === undefined)
       return [];
 
+    await requireUnpushed(draft, branch, 'let it land as one commit, with `st merge --method squash`');
     await settleChildren(draft, [branch]);
     const content = {
       ...jointWording(own, input.message),

@@ -146,22 +146,29 @@ export class PushError extends StitchError {
   readonly reason: 'stale' | 'rejected' | 'not_atomic' | 'declined_here' | 'other';
   /** The remote took it, and git failed afterwards. */
   readonly wasTaken: boolean;
+  /** The remote lets a branch only move forward. */
+  readonly deniesForce: boolean;
 
   constructor(remote: string, output: string) {
     const wasTaken = ACCEPTED_REF.test(output);
     const reason = wasTaken ? 'other' : reasonForFailedPush(output);
     const stale = reason === 'stale';
+    const deniesForce = reason === 'rejected' && FORCE_DENIED.test(output);
+    const hint = deniesForce
+      ? `${remote} refuses force-pushes: run \`st config set restack.strategy merge\`, then the command again`
+      : 'fix the cause, then run the command again';
     const failure = wasTaken ? `${remote} took the push, but git then failed` : `Pushing to ${remote} failed`;
     super(
       stale ? 'refused' : 'failed',
       `${stale ? `${remote} changed while Stitch was working` : failure}:\n${output}`,
       {
-        hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
+        hints: [stale ? 'see what is new with `st sync`' : hint],
         details: { stale, reason },
       },
     );
     this.reason = reason;
     this.wasTaken = wasTaken;
+    this.deniesForce = deniesForce;
   }
 }
 
@@ -184,6 +191,9 @@ function reasonForFailedPush(output: string): PushError['reason'] {
 }
 
 const ACCEPTED_REF = /^ [ *+-] (\[new |\[deleted\]|[0-9a-f]+\.\.)/m;
+/** Git's own words, and those of the forges' branch protection. */
+const FORCE_DENIED =
+  /denying non-fast-forward|\(non-fast-forward\)|(cannot|not allowed to|protected from) force[- ]push/i;
 const SILENT_FAILURE = 'git exited with 1';
 const PROGRESS_LINE = /^(remote: )?(\w+ (objects|deltas):|Delta compression|Total \d|\s*$)/;
 

@@ -11,6 +11,7 @@ import { requireWorkTree } from '../../git/repository.js';
 import { stage, stagedTree } from '../../git/staging.js';
 import { askPreCommit } from '../../workflows/commits/pre-commit.js';
 import { finishRestack, prepareRewrite, takeStaged } from '../../workflows/commits/staged.js';
+import { addCommits } from './add-commits.js';
 import { readDownstack, type Downstack } from './downstack.js';
 import { findHomes, type Placed, type WhyLeft } from './homes.js';
 
@@ -54,7 +55,7 @@ export async function absorb(project: Project, input: AbsorbInput): Promise<Abso
         absorbed: placed.map(({ hunk, home }) => ({
           ...placeOf(hunk),
           branch: home.branch,
-          commit: summarize(home.commit),
+          commit: summarize(home.kept ?? home.commit),
         })),
         left: left.map(({ hunk, reason }) => ({ ...placeOf(hunk), reason })),
       };
@@ -63,7 +64,12 @@ export async function absorb(project: Project, input: AbsorbInput): Promise<Abso
         return { ...found, dropped: [], plan: await planRestack(draft, []) };
       }
 
-      const { dropped, above } = await amendCommits(draft, downstack, placed);
+      const reachesKept = placed.some(({ versions }) =>
+        downstack.commits.slice(0, versions.length).some(({ kept }) => kept),
+      );
+      const { dropped, restacked, above } = reachesKept
+        ? { dropped: [], ...(await addCommits(draft, downstack, placed)) }
+        : { restacked: [], ...(await amendCommits(draft, downstack, placed)) };
       const commit = { branch, before, after: draft.head(branch) };
       const plan = await takeStaged(operation, draft, {
         commit,
@@ -71,7 +77,7 @@ export async function absorb(project: Project, input: AbsorbInput): Promise<Abso
         leavesStaged: left.length > 0,
         above,
       });
-      return { ...found, dropped, plan };
+      return { ...found, dropped, plan: { ...plan, restacked: [...restacked, ...plan.restacked] } };
     });
     return finishRestack(operation, plan, result);
   });

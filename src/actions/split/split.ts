@@ -11,6 +11,7 @@ import { transact } from '../../engine/transact.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { readHunks } from '../../git/hunks.js';
 import { readOwnCommits, type OwnCommits } from '../../workflows/reshape/own-commits.js';
+import { joinPushed, requireUnpushed } from '../../workflows/reshape/pushed-commits.js';
 import {
   reparent,
   reshape,
@@ -43,7 +44,10 @@ export function splitBranch(project: Project, input: SplitInput): Promise<Reshap
     const branch = requireTracked(draft, input.branch, 'split');
     operation.receipt.command += ` ${shellWord(branch)}`;
     await ensure(draft, [branch], rewritable);
+    if (input.siblings)
+      await requireUnpushed(draft, branch, 'leave out `--siblings`, so that the parts stand beneath it');
     await settleChildren(draft, [branch]);
+    const before = draft.head(branch);
     const own = await straightCommits(draft, branch);
     const line = await SPLITTERS[input.by](draft, own, parts);
     if (line.rest === line.parts.at(-1)?.tip) {
@@ -66,10 +70,22 @@ export function splitBranch(project: Project, input: SplitInput): Promise<Reshap
     draft.setHead(branch, line.rest);
     draft.updateMeta(branch, { parent: below.name, base: below.tip, pinned: null });
     const names = [...line.parts.map(({ name }) => name), branch];
+    await keepPushed(draft, branch, before);
     if (!input.siblings) return draft.childrenOf(branch);
     await reparent(draft, new Map(names.map((name) => [name, foundation])));
     return names;
   });
+}
+
+/** With the merge strategy, what is left of the branch must still build on what was pushed of it. */
+async function keepPushed(draft: Draft, branch: string, before: string): Promise<void> {
+  const { pushed } = draft.meta(branch);
+  if (draft.project.settings.restack.strategy !== 'merge' || pushed === null) return;
+  await draft.objects.store.flush();
+  const positions = await Positions.load(draft, [branch], { extraTips: [before] });
+  const holdsPushed = (tip: string): boolean => positions.history.isAncestor(pushed, tip);
+  if (holdsPushed(before) && !holdsPushed(draft.head(branch)))
+    await joinPushed(draft, branch, positions.of(branch), pushed);
 }
 
 /** Only a line of commits can be cut, so a branch with merges is straightened where it stands. */

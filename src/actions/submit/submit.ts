@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { branchesIn } from '../../engine/graph/scope.js';
+import type { TrunkChoice } from '../../engine/graph/trunk.js';
 import { requireNothingDiscarded } from '../../engine/loss/check.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import type { Restacked } from '../../engine/restack/plan.js';
@@ -157,21 +158,33 @@ async function restackFirst(
   operation: Operation,
   input: SubmitInput,
   { subject, branches }: Request,
-  { open }: Survey,
+  { open, remoteHeads }: Survey,
 ): Promise<Restacked[]> {
   const again: SubmitInput = { ...input, scope: { ...input.scope, branch: subject ?? undefined } };
-  const prepare = (draft: Draft): string[] => {
+  const movable = branches.filter((branch) => !open.get(branch)?.queued);
+  const restacked: Restacked[] = [];
+  const restackAfter = async (trunk: TrunkChoice, edit?: (draft: Draft) => unknown): Promise<void> => {
+    const prepare = async (draft: Draft): Promise<string[]> => {
+      await edit?.(draft);
+      return movable;
+    };
+    const report = await restack(operation, prepare, { trunk, followUp: { action: 'submit', input: again } });
+    requireRestacked(report, { outcome: NOTHING_PUSHED });
+    restacked.push(...report.restacked);
+  };
+  await restackAfter('pushed', (draft) => {
     adoptTickets(draft, open);
     requireTickets(draft, branches);
-    return branches.filter((branch) => !open.get(branch)?.queued);
-  };
-  const report = await restack(operation, prepare, {
-    trunk: 'pushed',
-    followUp: { action: 'submit', input: again },
   });
-  requireRestacked(report, { outcome: NOTHING_PUSHED });
   requireNothingDiscarded(operation.objects, branches, NOTHING_PUSHED);
-  return report.restacked;
+  if (operation.project.settings.restack.strategy !== 'merge') return restacked;
+
+  const { Rewritten } = await import('./rewritten.js');
+  const rewritten = await Rewritten.find(await operation.read(), movable, remoteHeads);
+  if (rewritten.branches.length === 0) return restacked;
+  if (rewritten.lackTrunk) await restackAfter('remote');
+  await restackAfter('pushed', async (draft) => (await Rewritten.find(draft, movable, remoteHeads)).join());
+  return restacked;
 }
 
 /** Stores each branch's PR even if `send` fails halfway. */

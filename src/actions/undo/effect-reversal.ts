@@ -4,6 +4,7 @@ import type { Operation } from '../../engine/transaction/operation.js';
 import type { Effect, Receipt } from '../../engine/transaction/receipt.js';
 import type { Direction } from '../../engine/transaction/reversal.js';
 import { DEFAULT_KIND } from '../../forge/registry.js';
+import { PushError } from '../../git/remote.js';
 import type { EffectKind, Planned, Stage, Surroundings } from '../../workflows/effects/effect.js';
 import { amendEffects, perform } from '../../workflows/effects/perform.js';
 import { EFFECT_KINDS } from '../../workflows/effects/table.js';
@@ -59,7 +60,13 @@ export class EffectReversal {
     try {
       await applyRemoteReversal(operation, steps, { direction, around, skipChanged, leave });
     } catch (error) {
-      if (error instanceof StitchError && error.code !== 'refused')
+      if (error instanceof PushError && error.deniesForce) {
+        error.outcome = 'The remote does not let a branch go back, so nothing was changed, here or there.';
+        error.hints = [
+          'take a pushed change back with `git revert`, then `st submit`',
+          `or change only this clone, with \`st ${direction} --no-push\``,
+        ];
+      } else if (error instanceof StitchError && error.code !== 'refused')
         error.outcome = 'Nothing was changed here. Run it again to finish.';
       throw error;
     }

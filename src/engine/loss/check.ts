@@ -12,10 +12,10 @@ export async function requireNothingLost(objects: Objects, changes: TipChanges):
   const warnings: string[] = (await isProvedByLedger(objects, changes))
     ? []
     : await (await import('./audit.js')).audit(objects, changes);
-  for (const replacement of objects.ledger.leftBehind.splice(0)) {
-    const kept = replacement.after === null ? [] : [replacement.after];
-    const { audit } = await import('./audit.js');
-    warnings.push(...(await audit(objects, { ...changes, replacements: [replacement], kept })));
+  const replacements = objects.ledger.leftBehind.splice(0);
+  if (replacements.length > 0) {
+    const kept = replacements.flatMap(({ after }) => after ?? []);
+    warnings.push(...(await (await import('./audit.js')).audit(objects, { ...changes, replacements, kept })));
   }
   return () => {
     for (const warning of warnings) objects.store.repo.host.reporter.warn(warning);

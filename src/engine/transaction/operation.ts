@@ -131,7 +131,7 @@ export class Operation {
   change<T>(plan: (draft: Draft) => T | Promise<T>): Promise<T> {
     return this.locked(async () => {
       this.wasUnlocked = false;
-      const { newCommits } = this.objects.writer;
+      const { newCommits, merges } = this.objects.writer;
       const draft = await this.read();
       const result = await plan(draft);
       const { recommit } = this;
@@ -143,6 +143,7 @@ export class Operation {
       await this.apply(change);
       nameDropped();
       const hasCommitted = recommit !== undefined || this.objects.writer.newCommits > newCommits;
+      this.sideEffects.isMerge ||= this.objects.writer.merges > merges;
       if (this.dryRun) this.previewed = draft;
       else this.sideEffects.noteCommits(draft.rewrites, hasCommitted);
       return result;

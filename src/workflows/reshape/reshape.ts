@@ -10,6 +10,7 @@ import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { prLabel } from '../../forge/registry.js';
+import { requireFreeToMove } from './pushed-commits.js';
 
 export interface ReshapeOptions {
   autoStash?: boolean;
@@ -68,6 +69,7 @@ export async function reshapeIn(operation: Operation, shape: Shape): Promise<Res
 export async function reparent(draft: Draft, parents: Map<string, string>): Promise<void> {
   const branches = [...parents.keys()];
   await ensure(draft, branches, rewritable);
+  await requireFreeToMove(draft, parents);
   const bases = await basesOf(draft, branches);
   for (const [branch, parent] of parents)
     draft.updateMeta(branch, { parent, base: bases.get(branch), pinned: draft.head(branch) });

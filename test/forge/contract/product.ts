@@ -2,6 +2,7 @@
 import { describe } from 'vitest';
 import type { TestForge } from './driver.js';
 import { merging } from './scenarios/merge.js';
+import { withoutForcePushes } from './scenarios/no-force.js';
 import { reviewing } from './scenarios/review.js';
 import { submitting } from './scenarios/submit.js';
 import { syncing } from './scenarios/sync.js';
@@ -13,5 +14,6 @@ export function describeProduct(forge: TestForge) {
   describe(`syncing with ${name}`, () => syncing(forge));
   describe(`reviewing on ${name}`, () => reviewing(forge));
   describe(`landing on ${name}`, () => merging(forge));
+  describe(`${name} without force-pushes`, () => withoutForcePushes(forge));
   describe(`${name}'s issues as tickets`, () => issuesAsTickets(forge));
 }

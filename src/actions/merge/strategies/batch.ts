@@ -16,6 +16,7 @@ import type { StackInProgress } from './strategy.js';
 export class Batch {
   readonly top: PullRequest;
   readonly lower: PullRequest[];
+  private forward: RestackedPull[] = [];
   private readonly original: (RestackedPull & { base: string })[];
 
   private constructor(
@@ -54,6 +55,11 @@ export class Batch {
       if (note !== lastNote) reporter.note((lastNote = note));
       await sleep(Math.min(waitLimits.intervalMs, timeLeft), signal);
     }
+  }
+
+  /** If the batch does not land, the branches go forward to `line`, so that each PR still shows only its own changes. */
+  neverRewind(line: RestackedPull[]): void {
+    this.forward = line;
   }
 
   /** Runs `land`, and puts everything back unless the top PR has merged or is queued to. */
@@ -124,6 +130,17 @@ export class Batch {
     const { run, stack } = this.progress;
     const [now] = await run.forge.pullRequests({ numbers: [this.top.number] });
     if (now?.state !== 'open' || now.queued) return;
+    const last = this.forward.at(-1);
+    if (last && last.head === stack.branches.headOf(this.top)) {
+      const ahead = this.original.map((member) => ({
+        ...member,
+        ...this.forward.find(({ pullRequest }) => pullRequest === member.pullRequest),
+      }));
+      const moved = ahead.filter(({ pullRequest, head }) => head !== stack.branches.headOf(pullRequest));
+      await this.publish(ahead);
+      run.result.pushed.push(...moved.map(({ pullRequest }) => pullRequest.head));
+      return;
+    }
     const restored = this.original.filter(
       ({ pullRequest, head }) => head !== stack.branches.headOf(pullRequest),
     );

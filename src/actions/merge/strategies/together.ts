@@ -18,9 +18,13 @@ export const together: Strategy = async (progress, waiting) => {
   if (lower.length === 0) return oneByOne(progress, waiting);
   if (run.native.has(top.number)) return landNativeStack(progress, batch);
 
-  const move = await combine(progress, batch);
-  if (move instanceof StitchError) return { is: 'stuck', pullRequest: top, error: move };
-  const keepsCommits = run.result.method === 'merge' && move.head === stack.branches.headOf(top);
+  const line = await combine(progress, batch);
+  if (line instanceof StitchError) return { is: 'stuck', pullRequest: top, error: line };
+  const move = line.at(-1) as RestackedPull;
+  const isMerging = run.operation.project.settings.restack.strategy === 'merge';
+  if (isMerging) batch.neverRewind(line);
+  const keepsCommits =
+    run.result.method === 'merge' && (isMerging || move.head === stack.branches.headOf(top));
   const landing = await batch.attempt(async () => {
     await batch.stage([move]);
     await spent.delete();
@@ -46,15 +50,11 @@ export async function releaseAll({ spent }: StackInProgress, merged: PullRequest
   return { is: 'landed' };
 }
 
-/** The top PR's head with every member's commits in it, on the latest trunk unless there is reason to keep it. */
+/** New heads, of which the last is the top PR's and has every member's commits in it: on the latest trunk unless there is reason to keep it. */
 async function combine(
   { run, stack: { branches } }: StackInProgress,
   { top, members }: Batch,
-): Promise<RestackedPull | StitchError> {
-  const rebuildOn = async (start: string): Promise<RestackedPull | StitchError> => {
-    const moves = await lineUp(run, branches, members, start);
-    return moves instanceof StitchError ? moves : (moves.at(-1) as RestackedPull);
-  };
+): Promise<RestackedPull[] | StitchError> {
   // A merge commit keeps the PRs' own commits, and a run that was cut short has had its CI run started.
   const isWorthKeeping = !run.wasBehind && (run.result.method === 'merge' || top.base === run.result.trunk);
   const asItIs = {
@@ -64,13 +64,16 @@ async function combine(
   };
   const fork = branches.forkPointOf(top);
   if (isWorthKeeping && fork !== null && branches.standsOnTrunk(members[0] as PullRequest)) {
-    const rebuilt = await rebuildOn(fork);
+    const rebuilt = await lineUp(run, branches, members, fork);
     const treeOf = async ({ head }: RestackedPull): Promise<string> =>
       (await run.operation.objects.store.commit(head)).tree;
-    if (!(rebuilt instanceof StitchError) && (await treeOf(rebuilt)) === (await treeOf(asItIs)))
-      return asItIs;
+    if (
+      !(rebuilt instanceof StitchError) &&
+      (await treeOf(rebuilt.at(-1) as RestackedPull)) === (await treeOf(asItIs))
+    )
+      return [asItIs];
   }
-  return rebuildOn(branches.trunkTip);
+  return lineUp(run, branches, members, branches.trunkTip);
 }
 
 /** The forge merges all that is beneath a PR of its own stack along with it. */

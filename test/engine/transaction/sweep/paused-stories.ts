@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import type { Clone } from '../../../support/clone.js';
+import { mergeStrategy } from '../../../support/no-force.js';
 import { scene } from '../../../support/scene.js';
 import { conflictingStack, resolve } from '../../restack/conflicting-stack.js';
 import { edit, type Story } from './story.js';
@@ -49,6 +50,13 @@ export const PAUSED_STORIES: Story[] = [
   },
   { name: 'continue into a conflict on the same branch', ...meetingAConflictOn('ui') },
   { name: 'continue into a conflict on the next branch', ...meetingAConflictOn('docs') },
+  {
+    name: 'continue of a restack by merging',
+    build: () => conflictingStack().also(mergeStrategy),
+    prepare: async (repo) => (await pause(repo, 'restack'), resolve(repo)),
+    command: ['continue'],
+    resumes: true,
+  },
   {
     name: 'abort of a restack after edits',
     build: conflictingStack,

@@ -21,7 +21,9 @@ export function forbidForcePushes(home: Clone, { gitDir }: Repository, branch: s
   new Clone(gitDir, home.world).hook(
     'pre-receive',
     `while read old new ref; do
-      test "$ref" != 'refs/heads/${branch}' || git merge-base --is-ancestor $old $new ||
+      case "$ref" in refs/heads/${branch}) ;; *) continue ;; esac
+      # It may still be made or deleted.
+      echo $old $new | grep -Eq '(^| )0+( |$)' || git merge-base --is-ancestor $old $new ||
         { echo '${branch} is protected from force pushes'; exit 1; }
     done`,
   );
