@@ -118,6 +118,11 @@ export function withMarker(body: string, marker: Marker, text?: string): string 
   return body.trim() === '' ? replacement : `${body}\n\n${replacement}`;
 }
 
+/** What readers see of the marked block. */
+export function shownText(body: string): string {
+  return findBlock(body)?.text ?? '';
+}
+
 /** `body` with the marked block of `source`, both its data and what readers see. */
 export function withBlockOf(body: string, source: string): string {
   const marker = readMarker(source);

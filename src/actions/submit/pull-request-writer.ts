@@ -178,8 +178,16 @@ export class PullRequestWriter {
 
   private async updateComment(branch: string, pullRequest: PullRequest): Promise<void> {
     const { stackLinks: where } = this.operation.project.settings.submit;
-    const links = where === 'comment' || where === 'both' ? this.linksFor(branch) : '';
-    if (await syncLinksComment({ operation: this.operation, forge: this.forge }, pullRequest, links))
+    const own = where === 'comment' || where === 'both' ? 'add' : 'remove';
+    const { operation, forge, open } = this;
+    if (
+      await syncLinksComment(
+        { operation, forge, pullRequests: [...open.values()] },
+        pullRequest,
+        this.linksFor(branch),
+        own,
+      )
+    )
       this.touched.add(branch);
   }
 

@@ -1,13 +1,24 @@
 import { NewerFormatError } from '../../core/errors.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
-import type { PullRequest } from '../../forge/forge.js';
+import { isForgeError } from '../../forge/errors.js';
+import type { Comment, PullRequest } from '../../forge/forge.js';
 import type { ForgeKind } from '../../forge/kind.js';
+import { readMarker, shownText, withMarker } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
 import type { EffectContext } from '../effects/effect.js';
 import { prComment } from '../effects/kinds/pr-comment.js';
+import { prUpkeep } from '../effects/kinds/pr-upkeep.js';
 import { perform } from '../effects/perform.js';
+import { forgeOf } from '../effects/pull-request.js';
 
 const COMMENT_MARK = '<!-- stitch:stack {"version":1} -->';
+const HEADING = '**Stack**, top first:';
+const OUTDATED = 'The list in the comments is out of date, and only its writer can change it.';
+
+/** As much of a stack's shape as its list shows. */
+export type Outline = Pick<Stacks, 'isTracked' | 'parentOf' | 'ancestorsOf' | 'descendantsOf'> & {
+  trunkOf(branch: string): { name: string };
+};
 
 /**
  * The stack around a branch, top first; empty for a PR that stands alone. It lists numbers only:
@@ -15,7 +26,7 @@ const COMMENT_MARK = '<!-- stitch:stack {"version":1} -->';
  */
 export function stackLinks(
   kind: ForgeKind,
-  stacks: Stacks,
+  stacks: Outline,
   branch: string,
   numberOf: (branch: string) => number | undefined,
 ): string {
@@ -32,25 +43,77 @@ export function stackLinks(
     const fork = parent !== undefined && parent !== line[index - 1] ? ` (on ${labelOf(parent)})` : '';
     return `- ${labelOf(name)}${fork}${name === branch ? ' ← this one' : ''}`;
   });
-  return [
-    '**Stack**, top first:',
-    '',
-    ...rows.reverse(),
-    `- \`${stacks.trunkOf(branch).name.replaceAll('`', "'")}\``,
-  ].join('\n');
+  return [HEADING, '', ...rows.reverse(), `- \`${stacks.trunkOf(branch).name.replaceAll('`', "'")}\``].join(
+    '\n',
+  );
 }
 
-/** Keeps one comment of ours on the PR saying `links`, or none if that is empty. Returns whether it had to write. */
+/** What becomes of a list of our own: it is added if the PR has none, only kept up, or taken off. */
+type OwnList = 'add' | 'renew' | 'remove';
+
+/** A description whose marked block lists the stack, with that list replaced. Any other is left as it is. */
+export function withLinksRenewed(body: string, links: string): string {
+  const shown = shownText(body);
+  return shown.includes(HEADING) && !shown.endsWith(OUTDATED) ? withLinks(body, links) : body;
+}
+
+function withLinks(body: string, links: string): string {
+  const marker = readMarker(body);
+  const [rest = ''] = shownText(body).split(HEADING);
+  return marker ? withMarker(body, marker, [rest.trim(), links].filter(Boolean).join('\n\n')) : body;
+}
+
+/**
+ * Keeps one comment on the PR saying `links`, or none if that is empty, whoever of the stack's people wrote it.
+ * Returns whether it had to write.
+ */
 export async function syncLinksComment(
   context: EffectContext,
   pullRequest: PullRequest,
   links: string,
+  own: OwnList,
 ): Promise<boolean> {
-  const existing = pullRequest.comments.find(
-    ({ body, mine }) => mine && body.startsWith('<!-- stitch:stack '),
+  const { number } = pullRequest;
+  const lists = listsOn(pullRequest, context.pullRequests ?? []);
+  const body = `${COMMENT_MARK}\n${links}`;
+  if (lists.length === 0 && links !== '' && own === 'add') {
+    await perform(context, prComment, { number, body });
+    return true;
+  }
+  let hasWritten = false;
+  let isStale = false;
+  const kept = links === '' ? undefined : lists.find(({ mine }) => !mine || own !== 'remove');
+  for (const list of lists) {
+    const isRight = links !== '' && list.body.replaceAll('\r\n', '\n').trim() === body;
+    const stays = list === kept;
+    if (stays && isRight) continue;
+    try {
+      await perform(
+        context,
+        prComment,
+        stays ? { number, id: list.id, body } : { number, id: list.id, body: null },
+      );
+      hasWritten = true;
+    } catch (error) {
+      if (list.mine || !isForgeError(error, 'denied', 'not_found')) throw error;
+      isStale ||= !isRight;
+    }
+  }
+  return (isStale && (await listInDescription(context, number, links))) || hasWritten;
+}
+
+/** Anyone can write a comment that looks like a list, so only those of people with a branch in the stack count. */
+function listsOn(pullRequest: PullRequest, around: PullRequest[]): Comment[] {
+  const people = [pullRequest, ...around.filter(({ fromFork }) => !fromFork)].flatMap(
+    ({ author }) => author ?? [],
   );
-  const version = Number(/^<!-- stitch:stack \{"version":(\d+)/.exec(existing?.body ?? '')?.[1]);
-  if (version > 1) {
+  const lists = pullRequest.comments.filter(
+    ({ body, mine, author }) =>
+      body.startsWith('<!-- stitch:stack ') && (mine || people.includes(author ?? '')),
+  );
+  for (const { body } of lists) {
+    const version = Number(/^<!-- stitch:stack \{"version":(\d+)/.exec(body)?.[1]);
+    if (!(version > 1)) continue;
     const error = new NewerFormatError(
       `The comment that lists the stack on ${prLabel(pullRequest)}`,
       version,
@@ -59,12 +122,15 @@ export async function syncLinksComment(
     error.outcome = 'It was left as it is.';
     throw error;
   }
-  const body = `${COMMENT_MARK}\n${links}`;
-  const isRight = links === '' ? !existing : existing?.body.replaceAll('\r\n', '\n').trim() === body;
-  if (isRight) return false;
-  const { number } = pullRequest;
-  const comment =
-    existing && links === '' ? { number, id: existing.id, body: null } : { number, id: existing?.id, body };
-  await perform(context, prComment, comment);
+  return lists;
+}
+
+/** For a forge that lets only its writer change a comment. That person's next submit puts both back. */
+async function listInDescription(context: EffectContext, number: number, links: string): Promise<boolean> {
+  const [now] = await forgeOf(context).pullRequests({ numbers: [number] });
+  const list = links === '' ? `${HEADING} this one stands alone.` : links;
+  const body = now && withLinks(now.body, `${list}\n\n${OUTDATED}`);
+  if (!now || body === now.body) return false;
+  await perform(context, prUpkeep, { number, body });
   return true;
 }
