@@ -9,7 +9,7 @@ export interface Settings {
   /** Null means the same as `remote`. */
   pushRemote: string | null;
   branch: { format: string; user: string | null };
-  submit: { stackLinks: 'comment' | 'body' | 'both' | 'off'; draft: boolean };
+  submit: { stackLinks: 'comment' | 'body' | 'both' | 'off'; draft: boolean; orderCheck: boolean };
   restack: { strategy: 'rebase' | 'merge' };
   merge: { method: 'squash' | 'merge' | 'rebase'; strategy: 'cascade' | 'together' | 'fast-forward' };
   tickets: {
@@ -129,6 +129,12 @@ const table: Table = {
     type: types.oneOf('rebase', 'merge'),
     default: 'rebase',
     description: 'How a branch is put on its parent: rebase, or merge, which never needs a force-push',
+  },
+  'submit.orderCheck': {
+    type: types.flag,
+    default: false,
+    description:
+      'Whether each pull request has the status stitch/order, pending while one beneath it is open',
   },
   'merge.method': {
     type: types.oneOf('squash', 'merge', 'rebase'),

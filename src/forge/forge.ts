@@ -59,6 +59,14 @@ export interface Check extends JobCheck {
   required: boolean;
 }
 
+/** A commit status of Stitch's own. */
+export interface CommitCheck {
+  commit: string;
+  name: string;
+  state: 'pending' | 'passed';
+  description: string;
+}
+
 /** What decides whether a PR can merge, all of it for the commit in `PullRequest.headSha`. */
 export interface PullRequestStatus {
   /** Check runs and commit statuses, all pages, the latest of each name and kind. */
@@ -192,6 +200,11 @@ export interface Forge {
   createComment(number: number, body: string): Promise<Comment>;
   editComment(number: number, id: number, body: string): Promise<void>;
   deleteComment(number: number, id: number): Promise<void>;
+  /**
+   * Sets a status on a commit that was pushed to the PR's branch. It writes nothing if the state is right already,
+   * or if a pass would by itself meet a rule that asks for CI.
+   */
+  setCheck(pullRequest: PullRequest, check: CommitCheck): Promise<void>;
   /** Merges only if the head is still `sha`. `bypass` is for a forge that must be told to pass the rules that the token may. */
   merge(
     number: number,

@@ -147,6 +147,7 @@ export async function awaitVerdict(
   branches: RemoteBranches,
   pullRequest: PullRequest,
 ): Promise<Readiness> {
+  await run.order.keep();
   const tip = await expectedTip(run, pullRequest, branches.headOf(pullRequest));
   const context = {
     run,

@@ -1,11 +1,8 @@
 import type { StitchError } from '../../core/errors.js';
 import type { PullRequest } from '../../forge/forge.js';
-import { readMarker, withMarker } from '../../forge/marker.js';
-import type { EffectContext } from '../../workflows/effects/effect.js';
-import { prUpkeep } from '../../workflows/effects/kinds/pr-upkeep.js';
-import { perform } from '../../workflows/effects/perform.js';
 import type { MergeStrategy } from '../../workflows/landing/input.js';
 import { stillOpen } from '../../workflows/pull-stack/pull-stack.js';
+import { recordLinks } from '../../workflows/pull-stack/record-links.js';
 import type { Landing } from './land-one.js';
 import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
 import { restackOnRemote } from '../../workflows/pull-stack/remote-restack.js';
@@ -27,11 +24,18 @@ const STRATEGIES: Record<MergeStrategy, Strategy> = {
 export async function landStack(run: MergeRun, stack: RemoteStack): Promise<Landing> {
   const progress = { run, stack, spent: new SpentBranches(run, stack) };
   await recordLinks(run, stack);
-  const end = await landPath(progress);
-  if (end.is === 'changed') return end;
-  const trouble = await restackRemainder(progress, end);
-  await progress.spent.delete();
-  return withTrouble(run, end, trouble);
+  run.order.stack = stack;
+  try {
+    const end = await landPath(progress);
+    if (end.is === 'changed') return end;
+    const trouble = await restackRemainder(progress, end);
+    await progress.spent.delete();
+    return withTrouble(run, end, trouble);
+  } finally {
+    // A PR may be left in the queue, which would drop it for a pending check.
+    if (!run.rules.hasQueue) run.order.close();
+    if (!run.operation.repo.host.signal?.aborted) await run.order.keep();
+  }
 }
 
 async function landPath(progress: StackInProgress): Promise<Landing> {
@@ -81,25 +85,4 @@ function withTrouble(run: MergeRun, end: Landing, trouble: StitchError[]): Landi
   const conflict = end.is === 'landed' ? trouble.find(({ code }) => code === 'conflict') : undefined;
   for (const error of trouble) if (error !== conflict) run.operation.repo.host.reporter.warn(error.message);
   return conflict ? { is: 'stuck', pullRequest: null, error: conflict } : end;
-}
-
-/** Merging destroys the links between PRs, so each first notes its parent and where its own commits begin. */
-async function recordLinks(context: EffectContext, stack: RemoteStack): Promise<void> {
-  const { parents, branches } = stack;
-  for (const pullRequest of stillOpen(stack)) {
-    const parent = parents.get(pullRequest.number)?.number;
-    const base = branches.boundaryOf(pullRequest);
-    if (base === null) continue;
-    const former = readMarker(pullRequest.body);
-    const isRight =
-      parent === undefined
-        ? former !== null || parents.size === 0
-        : former?.parent === parent && (former.base === base || branches.isOnTrunk(base));
-    if (isRight) continue;
-    const marker = { ticket: null, more: false, ...former, base, parent: parent ?? null };
-    await perform(context, prUpkeep, {
-      number: pullRequest.number,
-      body: withMarker(pullRequest.body, marker),
-    });
-  }
 }

@@ -1,6 +1,7 @@
 import { listOf } from '../../core/text.js';
 import type { BranchRules, Check, PullRequest, PullRequestStatus } from '../../forge/forge.js';
 import type { ForgeKind } from '../../forge/kind.js';
+import { ORDER_CHECK } from '../../forge/order-check.js';
 import { kindAt } from '../../forge/registry.js';
 
 export interface Blocker {
@@ -86,7 +87,9 @@ function judgeChecks(
   const { checks } = status;
   const reported = checks.map(({ name }) => name);
   const ofTrunk = kind.expandRequiredChecks?.(rules.requiredChecks, reported) ?? rules.requiredChecks;
-  const requiredChecks = [...new Set([...status.requiredChecks, ...ofTrunk])];
+  const requiredChecks = [...new Set([...status.requiredChecks, ...ofTrunk])].filter(
+    (name) => !asksForOrder(kind, name),
+  );
   const isRequired = ({ name, required }: Check): boolean => required || requiredChecks.includes(name);
   const hasRequirements = requiredChecks.length > 0 || checks.some(isRequired);
   const counted = hasRequirements ? checks.filter(isRequired) : checks;
@@ -108,6 +111,12 @@ function judgeChecks(
     });
   }
   return blockers;
+}
+
+/** By its name, or by a pattern such as `stitch/*`. A wider one, such as `*`, still asks for some other check. */
+function asksForOrder(kind: ForgeKind, required: string): boolean {
+  const names = kind.expandRequiredChecks?.([required], [ORDER_CHECK]) ?? [required];
+  return names.includes(ORDER_CHECK) && /stitch|order/.test(required);
 }
 
 function judgeResults(checks: Check[]): Blocker[] {

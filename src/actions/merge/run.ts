@@ -2,6 +2,7 @@ import type { Operation } from '../../engine/transaction/operation.js';
 import type { BranchRules, Check, Forge, PullRequest } from '../../forge/forge.js';
 import type { RemoteRun } from '../../workflows/pull-stack/remote-run.js';
 import { Publisher } from '../../workflows/remote/publish.js';
+import { OrderGate } from './order-gate.js';
 import { OwnJob } from './own-job.js';
 import { readStatuses } from './status.js';
 import type { MergeInput } from './input.js';
@@ -33,6 +34,7 @@ export interface MergeRun extends RemoteRun {
   /** The last PR to land, once the stack has been read. */
   top: PullRequest | null;
   ownJob: OwnJob;
+  order: OrderGate;
   /** The PRs that are in one of the forge's own stacks. */
   native: Set<number>;
   /** This repository has checks, and they may fail to start, so a PR with none is not ready. */
@@ -70,6 +72,7 @@ export function startRun(
     top: null,
     rules,
     ownJob: new OwnJob(operation.repo.host.env, input.ignoredChecks ?? []),
+    order: new OrderGate({ operation, forge }),
     native: new Set(),
     expectsChecks: false,
     wasBehind: false,

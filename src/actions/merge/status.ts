@@ -4,9 +4,10 @@ import { wouldConflict } from '../../git/merge-tree.js';
 import { fetchTips } from '../../workflows/remote/connection.js';
 import { rememberStatuses } from '../../workflows/views/pull-request-status.js';
 import type { RemoteRun } from '../../workflows/pull-stack/remote-run.js';
+import type { OrderGate } from './order-gate.js';
 import type { OwnJob } from './own-job.js';
 
-type Reader = RemoteRun & { ownJob: OwnJob };
+type Reader = RemoteRun & { ownJob: OwnJob; order: OrderGate };
 
 /** The PRs as they are now, with their checks and reviews, in the same order. One request serves them all. */
 export async function readStatuses(run: Reader, pullRequests: { number: number }[]): Promise<PullRequest[]> {
@@ -14,7 +15,7 @@ export async function readStatuses(run: Reader, pullRequests: { number: number }
     numbers: pullRequests.map(({ number }) => number),
     status: true,
   });
-  const judged = run.ownJob.leaveOut(found);
+  const judged = run.ownJob.leaveOut(found.map((each) => run.order.leaveOut(each)));
   if (judged.length > 0) rememberStatuses(run.operation.repo, judged);
   return pullRequests.map(({ number }) => {
     const now = judged.find((other) => other.number === number);

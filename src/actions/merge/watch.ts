@@ -13,6 +13,8 @@ export type Readiness =
   | { is: 'changed' }
   | { is: 'blocked'; blockers: Blocker[]; timedOut: boolean };
 
+const POLLS_AFTER_LIFT = 5;
+
 interface Context {
   run: MergeRun;
   remoteHead(): Promise<string | undefined>;
@@ -34,6 +36,10 @@ export async function watch(context: Context, pullRequest: PullRequest, tip: Tip
   let lastNote = '';
   for (let quickPolls = 0; ;) {
     const seen = await look(context, pullRequest, tip);
+    if (seen.is === 'ready' && (await context.run.order.lift(seen.pullRequest))) {
+      await untilUnblocked(context.run, pullRequest);
+      continue;
+    }
     if (seen.is !== 'unready') return seen;
     const { blockers, settlesInMs } = seen;
     const isCatchingUp = blockers.every(({ waitsOn }) => waitsOn === 'forge');
@@ -47,6 +53,14 @@ export async function watch(context: Context, pullRequest: PullRequest, tip: Tip
     host.reporter.progress(`Waiting for ${prLabel(pullRequest)}`);
     const longest = isQuick ? QUICK_POLL_MS : (isCatchingUp && settlesInMs) || Infinity;
     await sleep(Math.min(waitLimits.intervalMs, longest, timeLeft), host.signal);
+  }
+}
+
+/** The forge takes a moment to drop its objection once the order check has passed. */
+async function untilUnblocked(run: MergeRun, pullRequest: PullRequest): Promise<void> {
+  for (let polls = 0; polls < POLLS_AFTER_LIFT; polls++) {
+    if ((await readStatus(run, pullRequest)).status?.mergeState !== 'blocked') return;
+    await sleep(Math.min(run.waitLimits.intervalMs, QUICK_POLL_MS), run.operation.repo.host.signal);
   }
 }
 

@@ -9,6 +9,7 @@ import { requireRestacked, restack } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge } from '../../forge/forge.js';
+import { keepOrderChecks } from '../../workflows/publishing/order-checks.js';
 import { NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { readTemplate } from '../../workflows/publishing/template.js';
 import { adoptTickets, requireTickets } from '../../workflows/publishing/tickets.js';
@@ -22,7 +23,7 @@ import { ticketsOnSubmit } from '../../workflows/tickets/life-cycle.js';
 import { prepareAiBodies } from './ai-bodies.js';
 import { requireValidRequest, type Request, type SubmitInput } from './input.js';
 import { registerStacks, type SubmittedNativeStack } from './native.js';
-import { needsPush, planOutgoing } from './plan.js';
+import { needsPush, planOutgoing, type Outgoing } from './plan.js';
 import { PullRequestWriter, type SubmittedPullRequest } from './pull-request-writer.js';
 import { pullRequestsToProtect } from './push-only.js';
 import { pushOutgoing } from './push.js';
@@ -55,17 +56,23 @@ export function submit(project: Project, input: SubmitInput, command = 'submit')
   return transact(project, { command, dryRun, autoStash }, (operation) => submitIn(operation, input));
 }
 
-export async function submitIn(operation: Operation, input: SubmitInput): Promise<Submitted> {
+/** With `existing`, it is for those branches in place of the scope's, and opens no PR. */
+export async function submitIn(
+  operation: Operation,
+  input: SubmitInput,
+  existing?: string[],
+): Promise<Submitted> {
   const { project } = operation;
   const initial = await operation.read();
   const subject = input.scope.branch ?? initial.current;
-  const request = { ...input, subject, branches: branchesIn(initial, input.scope) };
+  const request = { ...input, subject, branches: existing ?? branchesIn(initial, input.scope) };
   await requireValidRequest(project, request);
   const writeAiBodies = await prepareAiBodies(project, request);
   const destination = await connect(project, request);
   const { forge, fork } = destination;
 
   const survey = await surveyRemote(operation, destination, initial, request);
+  if (existing) request.branches = existing.filter((name) => survey.open.has(name));
   const needsTemplate =
     request.template !== undefined || request.branches.some((name) => !survey.open.has(name));
   const template = forge && needsTemplate ? await templateFor(forge, initial, request) : '';
@@ -88,7 +95,11 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
     };
     const unstacked = await pushOutgoing(operation, outgoing, context);
     if (forge && outgoing.some(needsPush)) await rereadPullRequests(forge, open, outgoing);
-    await writer?.writeAll();
+    try {
+      await writer?.writeAll();
+    } finally {
+      await keepOrder(operation, stacks, survey, outgoing);
+    }
     // A stack that was dissolved for a change of base may have a new PR in its middle by now.
     const hasNew = proposed.some((entry) => writer?.outcomeOf(entry).action === 'created');
     const wasStacked = (name: string): boolean => unstacked.has(open.get(name)?.number ?? 0);
@@ -120,6 +131,18 @@ export async function submitIn(operation: Operation, input: SubmitInput): Promis
     tickets,
     operation: operation.id,
   };
+}
+
+/** What was pushed has lost its status, even if a later write failed. */
+async function keepOrder(
+  operation: Operation,
+  stacks: Draft,
+  { forge, open }: Survey,
+  outgoing: Outgoing[],
+): Promise<void> {
+  if (!forge || operation.repo.host.signal?.aborted) return;
+  const pushed = new Map(outgoing.map(({ branch, head }) => [open.get(branch), head]));
+  await keepOrderChecks({ operation, forge }, stacks, [...open.values()], (each) => pushed.get(each));
 }
 
 /** The forge is null with `--no-pr`. */

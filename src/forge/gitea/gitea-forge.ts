@@ -2,6 +2,7 @@ import { nullIfMissing } from '../api/failure.js';
 import type {
   BranchRules,
   Comment,
+  CommitCheck,
   Forge,
   ForgeRepository,
   MergeOutcome,
@@ -22,7 +23,7 @@ import { PullReader } from './pull-reader.js';
 import { PullWriter } from './pull-writer.js';
 import { readConversation, requestReviews } from './reviews.js';
 import type { Pull, RestComment } from './shapes.js';
-import { readStatus } from './status.js';
+import { readStatus, setCommitStatus } from './status.js';
 
 /** It has no merge queue. Its auto-merge is not used, as that would also merge whatever is pushed later. */
 export class GiteaForge implements Forge {
@@ -101,6 +102,10 @@ export class GiteaForge implements Forge {
   async deleteComment(number: number, id: number): Promise<void> {
     const path = `/issues/comments/${id}`;
     await this.api.set(`delete a comment on #${number}`, { method: 'DELETE', path }).catch(nullIfMissing);
+  }
+
+  setCheck({ number }: PullRequest, check: CommitCheck): Promise<void> {
+    return setCommitStatus(this.api, number, check);
   }
 
   merge(number: number, request: Parameters<Forge['merge']>[1]): Promise<MergeOutcome> {

@@ -1,5 +1,5 @@
 import { nullIfMissing } from '../api/failure.js';
-import type { Check, PullRequestStatus } from '../forge.js';
+import type { Check, CommitCheck, PullRequestStatus } from '../forge.js';
 import { expandPatterns } from './check-patterns.js';
 import type { RepoApi } from './client.js';
 import { isDraft } from './convert.js';
@@ -56,6 +56,18 @@ export async function readStatus(
     mergeable: pull.mergeable || isDraft(pull) ? 'yes' : 'unknown',
     mergeState: statuses ? mergeState : 'unknown',
   };
+}
+
+export async function setCommitStatus(
+  api: RepoApi,
+  number: number,
+  { commit, name, state, description }: CommitCheck,
+): Promise<void> {
+  const wanted = state === 'passed' ? 'success' : 'pending';
+  const statuses = await api.all<CommitStatus>(`read the checks of #${number}`, `/commits/${commit}/status`);
+  if (statuses.some(({ context, status }) => context === name && status === wanted)) return;
+  const body = { context: name, state: wanted, description };
+  await api.set(`set ${name} on #${number}`, { method: 'POST', path: `/statuses/${commit}`, body });
 }
 
 /** `merge_base` lags a push, so where it differs the commits decide. */

@@ -1,6 +1,7 @@
 import type {
   BranchRules,
   Comment,
+  CommitCheck,
   Forge,
   ForgeRepository,
   MergeOutcome,
@@ -180,6 +181,30 @@ export class GitHubForge implements Forge {
         ),
       async () => ((await this.readComment(id)) === null ? true : null),
       (refusal) => refusal.status === 404,
+    );
+  }
+
+  async setCheck({ number }: PullRequest, { commit, name, state, description }: CommitCheck): Promise<void> {
+    const wanted = state === 'passed' ? 'success' : 'pending';
+    const findSet = async (): Promise<true | null> => {
+      const { data } = await this.client.read(`read the statuses of #${number}`, (api) =>
+        api.repos.getCombinedStatusForRef({ ...this.repo, ref: commit, per_page: 100 }),
+      );
+      return data.statuses.some((status) => status.context === name && status.state === wanted) || null;
+    };
+    if (await findSet()) return;
+    await this.client.confirmed<unknown>(
+      () =>
+        this.client.write(`set ${name} on #${number}`, (api) =>
+          api.repos.createCommitStatus({
+            ...this.repo,
+            sha: commit,
+            context: name,
+            state: wanted,
+            description,
+          }),
+        ),
+      findSet,
     );
   }
 

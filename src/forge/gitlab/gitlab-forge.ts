@@ -4,6 +4,7 @@ import { ForgeError } from '../errors.js';
 import type {
   BranchRules,
   Comment,
+  CommitCheck,
   Forge,
   ForgeRepository,
   MergeOutcome,
@@ -15,6 +16,7 @@ import type {
   Remark,
 } from '../forge.js';
 import { projectRoute, type GitLabClient } from './client.js';
+import { setCommitStatus } from './commit-status.js';
 import { bareTitle, fullTitle, stateOf, toComment, toRemarks } from './convert.js';
 import { gitlab } from './kind.js';
 import { labelList } from './labels.js';
@@ -164,6 +166,10 @@ export class GitLabForge implements Forge {
 
   async deleteComment(number: number, id: number): Promise<void> {
     await (await this.api.notesToWrite(number)).remove(id);
+  }
+
+  setCheck(pullRequest: PullRequest, check: CommitCheck): Promise<void> {
+    return setCommitStatus(this.api, pullRequest, check);
   }
 
   merge(number: number, request: Parameters<Forge['merge']>[1]): Promise<MergeOutcome> {

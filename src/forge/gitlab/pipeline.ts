@@ -32,7 +32,11 @@ export async function readPipeline(
   return { checks: [...checks, { ...whole, required: mustPass, isPlaceholder: true }], isUnsettled: false };
 }
 
-async function findPipeline(api: MergeRequests, request: RestMergeRequest): Promise<RestPipeline | null> {
+/** The one that ran on its head. */
+export async function findPipeline(
+  api: MergeRequests,
+  request: RestMergeRequest,
+): Promise<RestPipeline | null> {
   if ((await api.project()).builds_access_level === 'disabled' && !request.head_pipeline) return null;
   // GitLab forgets the head pipeline when it retargets a merge request itself.
   const latest =

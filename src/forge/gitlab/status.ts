@@ -1,4 +1,5 @@
 import type { PullRequestStatus } from '../forge.js';
+import { ORDER_CHECK } from '../order-check.js';
 import type { MergeRequests } from './merge-requests.js';
 import { readPipeline, WHOLE_PIPELINE } from './pipeline.js';
 import type { RestMergeRequest } from './shapes.js';
@@ -26,6 +27,8 @@ export async function readStatus(api: MergeRequests, request: RestMergeRequest):
     readReviews(api, request),
   ]);
   const checks = pipeline?.checks ?? [];
+  // A status that found no pipeline to join has made one, in which nothing was tested.
+  const hasRun = pipeline !== null && !(checks.length === 1 && checks[0]?.name === ORDER_CHECK);
   const reason = request.detailed_merge_status;
   // The pipeline ended between two reads, or has only just been made.
   const isLagging =
@@ -35,7 +38,7 @@ export async function readStatus(api: MergeRequests, request: RestMergeRequest):
   const conflicts = reason === 'conflict' || (request.has_conflicts && reason !== 'commits_status');
   return {
     checks,
-    requiredChecks: mustPass && !pipeline ? [WHOLE_PIPELINE] : [],
+    requiredChecks: mustPass && !hasRun ? [WHOLE_PIPELINE] : [],
     ...reviews,
     mergeable: isUndecided(request) ? 'unknown' : conflicts ? 'conflicting' : 'yes',
     mergeState: isUndecided(request) || isLagging ? 'unknown' : objectionIn(reason),

@@ -21,6 +21,11 @@ export function stillOpen({ path, others }: PullStack): PullRequest[] {
   return [...path, ...others].filter(({ state }) => state === 'open');
 }
 
+export function isAboveOpen(stack: PullStack, { number }: PullRequest): boolean {
+  const parent = stack.parents.get(number);
+  return parent !== undefined && (parent.state === 'open' || isAboveOpen(stack, parent));
+}
+
 /** Rebuilds the stack around `target`. Links that rest on a marker are as yet unchecked. */
 export async function readPullStack(
   pool: PullRequestPool,

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { readCache, writeCache } from '../../core/cache.js';
 import type { Check, PullRequest, PullRequestStatus } from '../../forge/forge.js';
+import { withoutOrderCheck } from '../../forge/order-check.js';
 import type { Repository } from '../../git/repository.js';
 
 const CACHE_VERSION = 1;
@@ -16,8 +17,9 @@ interface Remembered extends StatusSummary {
   commit: string;
 }
 
-/** The reported checks, and as pending those that are required and have not started. */
-export function expectedChecks({ checks, requiredChecks }: PullRequestStatus): Check[] {
+/** The reported checks, and as pending those that are required and have not started. The order check is no news in a stack. */
+export function expectedChecks(status: PullRequestStatus): Check[] {
+  const { checks, requiredChecks } = withoutOrderCheck(status);
   const missing = requiredChecks.filter((name) => !checks.some((check) => check.name === name));
   return [
     ...checks.map((check) => ({ ...check, required: check.required || requiredChecks.includes(check.name) })),

@@ -229,6 +229,28 @@ export function describeInterface(testForge: TestForge) {
       expect(await states()).not.toContain('passed');
     });
 
+    scenario(
+      "a status of Stitch's own is set on the head, and written only when it differs",
+      async (site) => {
+        const { forge, open, read } = await connected(site);
+        const pullRequest = await open('api');
+        const commit = pullRequest.headSha;
+        await site.web.reportCheck(commit, 'ci', 'pending');
+
+        for (const state of ['pending', 'passed', 'pending'] as const) {
+          const set = () =>
+            forge.setCheck(pullRequest, { commit, name: 'stitch/order', state, description: 'Why' });
+          expect(await site.network.writesDuring(set)).toHaveLength(1);
+          expect(await site.network.writesDuring(set)).toEqual([]);
+          const { checks } = (await read(pullRequest.number)).status;
+          expect(Object.fromEntries(checks.map((check) => [check.name, check.state]))).toEqual({
+            ci: 'pending',
+            'stitch/order': state,
+          });
+        }
+      },
+    );
+
     scenario('with no rules, checks or reviews, nothing stands in the way', async (site) => {
       const { open, expectStatus } = await connected(site);
       const { number } = await open('api');
