@@ -1,6 +1,7 @@
 import type { Project } from '../engine/project.js';
 import { transact } from '../engine/transact.js';
 import { PullRequestPool } from '../workflows/pull-stack/pool.js';
+import { findTrunk } from '../workflows/pull-stack/trunk.js';
 import { requireForge } from '../workflows/remote/connection.js';
 import { fetchLines } from '../workflows/getting/fetch-lines.js';
 import { readOwnPullRequests } from '../workflows/getting/open-pull-requests.js';
@@ -32,6 +33,8 @@ export function trackAllPullRequests(project: Project, dryRun = false): Promise<
       local.defaultTrunk.name,
       tops,
     );
+    for (const top of lines.flatMap(({ pullRequests }) => pullRequests.slice(-1)))
+      await findTrunk(operation, pool, local, top);
     const incoming = await fetchLines(operation, local, lines);
     const taken = await operation.change(async (draft) => {
       const result = await takeIn(draft, incoming);

@@ -2,13 +2,17 @@ import { AmbiguousError, StitchError } from '../core/errors.js';
 import { listOf, shellWord } from '../core/text.js';
 import { requireBranch, requireInStack, requireTracked, unreadableMetadata } from '../engine/graph/checks.js';
 import type { Draft } from '../engine/graph/draft.js';
+import { hasLongLivedName } from '../engine/graph/further-trunks.js';
 import { newMeta } from '../engine/graph/metadata.js';
+import { findSharing, unlistedTrunkError } from '../engine/graph/shared-branch.js';
 import { adoptUpstreams } from '../engine/graph/upstreams.js';
 import { pushRemoteOf, type Project } from '../engine/project.js';
 import { transact } from '../engine/transact.js';
 import { branchNameProblem } from '../git/branch-name.js';
 import { History } from '../git/history.js';
-import { findBase, likeliestParents } from '../workflows/find-parent.js';
+import { readRefsUnder } from '../git/refs.js';
+import { trackingRef } from '../git/remote.js';
+import { findBase, likeliestParents, wasCutFrom } from '../workflows/find-parent.js';
 import { resolveTicket, ticketInName } from '../workflows/tickets/resolve.js';
 
 export interface TrackInput {
@@ -42,12 +46,15 @@ export async function trackBranch(project: Project, input: TrackInput): Promise<
       operation.receipt.command = `track ${shellWord(branch)}`;
 
       const earlier = draft.hasRecord(branch) ? draft.meta(branch) : null;
+      if (!earlier) await requireNotShared(draft, branch);
       const tips = [branch, ...draft.all()].map((name) => draft.head(name));
-      const extraTips = [...draft.trunkTips(), earlier?.base].filter((oid) => typeof oid === 'string');
+      const extraTips = [...draft.trunks.flatMap((trunk) => trunk.tips), earlier?.base].filter(
+        (oid) => typeof oid === 'string',
+      );
       const history = await History.load(project.repo.git, draft.defaultTrunk.tip, [...tips, ...extraTips]);
       const named = input.parent ?? (draft.isTracked(branch) ? draft.parentOf(branch) : undefined);
       const parent =
-        named === undefined ? inferParent(draft, history, branch) : requireParent(draft, branch, named);
+        named === undefined ? await inferParent(draft, history, branch) : requireParent(draft, branch, named);
 
       const keptBase = earlier?.parent === parent ? earlier.base : null;
       const isStillValid = keptBase !== null && history.isAncestor(keptBase, draft.head(branch));
@@ -57,10 +64,44 @@ export async function trackBranch(project: Project, input: TrackInput): Promise<
       const ticket = chosenTicket === undefined ? usual : chosenTicket;
       draft.setMeta(branch, { ...(earlier ?? newMeta(parent, base)), parent, base, ticket });
       await takeUpstream(draft, branch);
+      if (!earlier && draft.remoteNameOf(branch) !== branch) await requireNotShared(draft, branch);
       return { branch, parent, base, ticket };
     });
     return { ...tracked, operation: operation.id };
   });
+}
+
+async function requireNotShared(draft: Draft, branch: string): Promise<void> {
+  const sharing = await findSharing(draft, branch);
+  if (sharing?.isPlain) throw unlistedTrunkError(draft.remoteNameOf(branch), sharing.reason);
+}
+
+/** Tracked on another trunk, it would take that branch's commits for its own. */
+async function requireNotCutFromUnlisted(
+  draft: Draft,
+  history: History,
+  branch: string,
+  trunk: string,
+): Promise<void> {
+  const { project } = draft;
+  const head = draft.head(branch);
+  const oldest = history.between(draft.trunkTips(trunk), head).at(-1);
+  if (oldest === undefined) return;
+  const prefix = trackingRef(project.settings.remote, '');
+  const holders = await readRefsUnder(project.repo.git, [`--contains=${oldest}`, prefix]);
+  for (const [ref, tip] of holders) {
+    const name = ref.slice(prefix.length);
+    if (name === branch || draft.isTrunk(name) || !hasLongLivedName(project, name)) continue;
+    const joint = await History.load(project.repo.git, draft.head(trunk), [head, tip]);
+    if (!wasCutFrom(joint, head, tip)) continue;
+    throw new StitchError('refused', `${branch} holds commits of ${name}, which looks like a trunk.`, {
+      hints: [
+        `run \`st trunk --add ${shellWord(name)}\`, then track it again`,
+        'or, if those commits are its own, name its parent with `--parent`',
+      ],
+      details: { branch },
+    });
+  }
 }
 
 async function takeUpstream(draft: Draft, branch: string): Promise<void> {
@@ -94,8 +135,10 @@ function requireParent(draft: Draft, branch: string, name: string): string {
   return requireInStack(draft, name);
 }
 
-function inferParent(draft: Draft, history: History, branch: string): string {
+async function inferParent(draft: Draft, history: History, branch: string): Promise<string> {
   const choices = likeliestParents(draft, history, branch);
+  for (const trunk of choices.filter((name) => draft.isTrunk(name)))
+    await requireNotCutFromUnlisted(draft, history, branch, trunk);
   if (choices.length === 1) return choices[0] as string;
   throw new AmbiguousError(`${branch} could stand on any of: ${choices.join(', ')}.`, choices, {
     hints: [`st track ${shellWord(branch)} --parent <branch>`],

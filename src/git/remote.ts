@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { isGlob } from '../core/branch-pattern.js';
 import { messageOf, StitchError, throwIfInterrupted } from '../core/errors.js';
 import { shellWord } from '../core/text.js';
 import { Git, outputOf, waitForInterruption } from './process.js';
@@ -69,10 +70,20 @@ export function isShallow(repo: Repository): boolean {
   return existsSync(join(repo.commonDir, 'shallow'));
 }
 
-/** A pattern that matches nothing is no error, where a missing name would be. */
 export function refspecsFor(remote: string, branches: string[]): string[] {
-  const patterns = branches.length > MOST_REFSPECS ? [''] : [...new Set(branches)];
-  return patterns.map((name) => `+${HEADS}${name}*:${trackingRef(remote, name)}*`);
+  return (branches.length > MOST_REFSPECS ? ['*'] : [...new Set(branches)]).map((name) =>
+    refspecFor(remote, name),
+  );
+}
+
+/**
+ * For one branch, or for all that begin as a glob does. It is always a pattern, which may match nothing where a
+ * missing name would be an error. A name's star stands inside `heads`, since `main*` would bring `maintenance` too.
+ */
+export function refspecFor(remote: string, branch: string): string {
+  if (!isGlob(branch)) return `+refs/h*eads/${branch}:refs/r*emotes/${remote}/${branch}`;
+  const pattern = branch.replace(/[*?[].*/s, '*');
+  return `+${HEADS}${pattern}:${trackingRef(remote, pattern)}`;
 }
 
 async function fetchAndPrune(
@@ -87,7 +98,7 @@ async function fetchAndPrune(
   await fetch(branches).catch((error: unknown) => {
     // The tracking ref of a deleted `fix` stands in the way of `fix/a`, and only a wider prune removes it.
     if (!/exists; cannot create/.test(messageOf(error))) throw error;
-    return fetch(['']);
+    return fetch(['*']);
   });
 }
 

@@ -24,18 +24,22 @@ export function likeliestParents(draft: Draft, history: History, branch: string)
   return closest.filter((name) => !draft.ancestorsOf(name).some((ancestor) => closest.includes(ancestor)));
 }
 
-/** The trunk that leaves it the fewest commits, the default one among equals. One that only merged it in is none. */
+/** The trunk that leaves it the fewest commits, the default one among equals. */
 function likeliestTrunk(draft: Draft, history: History, head: string): Trunk {
-  const wasCutFrom = (tip: string): boolean => {
-    const fork = history.mergeBase(tip, head);
-    let oid: string | undefined = tip;
-    while (oid !== undefined && oid !== fork) oid = history.parentsOf(oid)[0];
-    return oid !== undefined;
-  };
-  const left = ({ tips }: Trunk): number => history.between(tips, head).length;
+  const originsIn = ({ tips }: Trunk): string[] => tips.filter((tip) => history.exists(tip) && wasCutFrom(history, head, tip));
+  const left = (trunk: Trunk): number =>
+    history.between(trunk === draft.defaultTrunk ? trunk.tips : originsIn(trunk), head).length;
   return draft.trunks
-    .filter(({ tips }) => tips.some((tip) => history.exists(tip) && wasCutFrom(tip)))
+    .filter((trunk) => originsIn(trunk).length > 0)
     .reduce((best, trunk) => (left(trunk) < left(best) ? trunk : best), draft.defaultTrunk);
+}
+
+/** Whether `head` leaves the main line of `tip`, as opposed to having been merged into it. */
+export function wasCutFrom(history: History, head: string, tip: string): boolean {
+  const fork = history.mergeBase(tip, head);
+  let oid: string | undefined = tip;
+  while (oid !== undefined && oid !== fork) oid = history.parentsOf(oid)[0];
+  return oid !== undefined;
 }
 
 export async function findBase(

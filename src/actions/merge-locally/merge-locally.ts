@@ -1,6 +1,6 @@
 import { AmbiguousError, StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
-import { requireTracked } from '../../engine/graph/checks.js';
+import { adoptionHint, requireTracked } from '../../engine/graph/checks.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { Positions } from '../../engine/graph/positions.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
@@ -92,7 +92,7 @@ function pathToLand(stacks: Stacks, { target, all }: LocalMergeInput): string[] 
   const foundation = stacks.parentOf(stacks.bottomOf(branch));
   if (!stacks.isTrunk(foundation)) {
     throw new StitchError('not_tracked', `The stack stands on ${foundation}, which is not tracked.`, {
-      hints: [`track it with \`st track ${shellWord(foundation)}\``],
+      hints: [adoptionHint(stacks, foundation)],
     });
   }
   return [...stacks.ancestorsOf(branch), branch, ...above];

@@ -15,6 +15,9 @@ import { reportToJob } from './job-report.js';
 import type { Landing } from './land-one.js';
 import { landStack } from './land-stack.js';
 import type { RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
+import { PullRequestPool } from '../../workflows/pull-stack/pool.js';
+import { findTarget } from '../../workflows/pull-stack/target.js';
+import { findTrunk } from '../../workflows/pull-stack/trunk.js';
 import { readStack } from './read-stack.js';
 import { startRun, type MergeRun } from './run.js';
 import { foreseeStalls } from './stalls.js';
@@ -54,11 +57,16 @@ async function mergeIn(
   const project = await completeCheckout(given, forge);
   return (await Operation.begin(project, { command: 'merge', dryRun, autoStash })).run(async (operation) => {
     const local = await operation.read();
-    const trunk = local.trunkOf(input.target ?? local.current).name;
+    const pool = new PullRequestPool(forge);
+    project.host.reporter.progress(`Reading ${forge.kind.noun}s`);
+    const found = findTarget(forge, pool, local, input).then((top) => findTrunk(operation, pool, local, top));
+    // A failure is thrown below, where it is reported like any other.
+    const trunk = await found.catch(() => local.trunkOf(input.target ?? local.current).name);
     const run = startRun(operation, forge, trunk, await forge.rulesOf(trunk), input);
     onStart?.(run);
     try {
-      const stack = await readStack(run, local);
+      await found;
+      const stack = await readStack(run, local, pool);
       await requireAllowed(run);
       if (!input.remote) await requireAllPushed(local, stack);
       await checkTickets(run, local, stack);

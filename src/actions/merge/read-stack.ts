@@ -1,3 +1,4 @@
+import { noteWhetherTrunk } from '../../engine/graph/further-trunks.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { MergeRun } from './run.js';
 import { unknownBoundaryError } from '../../workflows/pull-stack/boundaries.js';
@@ -10,18 +11,27 @@ import { PullRequestPool } from '../../workflows/pull-stack/pool.js';
 import { readPullStack } from '../../workflows/pull-stack/pull-stack.js';
 import { RemoteBranches, type RemoteStack } from '../../workflows/pull-stack/remote-branches.js';
 import { findTarget } from '../../workflows/pull-stack/target.js';
+import { comesFromTrunk } from '../../workflows/pull-stack/trunk.js';
 import { extendedToTop, requireNoneClaimToBeAbove } from '../../workflows/pull-stack/to-top.js';
 
 /** Works out what to land from the forge and the remote. Local metadata helps, but none is needed. */
-export async function readStack(run: MergeRun, local: Stacks): Promise<RemoteStack> {
+export async function readStack(
+  run: MergeRun,
+  local: Stacks,
+  pool = new PullRequestPool(run.forge),
+): Promise<RemoteStack> {
   const { operation, forge } = run;
   const { trunk } = run.result;
   // Read again, it is the same PRs that are to land, whatever has been stacked on them since.
   const input = run.top ? { ...run.input, target: forge.kind.label(run.top.number), all: false } : run.input;
   operation.repo.host.reporter.progress(`Reading ${forge.kind.noun}s`);
-  const pool = new PullRequestPool(forge);
   const target = await findTarget(forge, pool, local, input);
   const claimed = await readPullStack(pool, trunk, target);
+  if (await comesFromTrunk(operation.project, pool, target)) {
+    // Its branch lives on, and what targets that branch is no part of this stack.
+    noteWhetherTrunk(operation.repo, target.head, true, operation.dryRun);
+    claimed.others = [];
+  }
   const branches = await RemoteBranches.load(operation, trunk, claimed);
   const proven = await withoutUnprovenLinks(claimed, target, branches, local, forge);
   const stack = input.all ? extendedToTop(proven, target) : proven;

@@ -19,6 +19,7 @@ export interface Outgoing {
   base: string;
   /** The branch that its PR targets, by its name on the remote. */
   target: string;
+  trunk: string;
   /** It is pushed to a fork, and gets no PR until `target` has landed. */
   deferred: boolean;
   /** Oldest first. */
@@ -104,6 +105,7 @@ export async function planOutgoing(
       remoteHead,
       base,
       target,
+      trunk: draft.trunkOf(branch).name,
       deferred,
       commits,
     });

@@ -29,9 +29,9 @@ export async function pushOutgoing(
   const pushes = outgoing
     .filter(needsPush)
     .map(({ remoteName, remoteHead, head }) => ({ branch: remoteName, before: remoteHead, after: head }));
-  const retargets = outgoing.flatMap(({ branch, target }) => {
+  const retargets = outgoing.flatMap(({ branch, target, trunk }) => {
     const pullRequest = open.get(branch);
-    return pullRequest ? [{ pullRequest, base: target }] : [];
+    return pullRequest ? [{ pullRequest, base: target, trunk }] : [];
   });
   const hasPrePush = pushes.length > 0 && hasHook(repo, 'pre-push');
   if (hasPrePush && noVerify)

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import { plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
+import { unlistedTrunkError } from '../../engine/graph/shared-branch.js';
 import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
@@ -14,6 +15,7 @@ import { fetchStacks } from '../../workflows/remote/fetch-stacks.js';
 import { findForeignCommits } from '../../workflows/remote/foreign-commits.js';
 import { comesFrom, type Fork } from '../../workflows/remote/fork.js';
 import { pullRequestsOf, readCandidates } from '../../workflows/remote/pull-requests.js';
+import { requireNoTrunkAmong } from '../../workflows/remote/unlisted-trunks.js';
 import type { Request } from './input.js';
 
 export interface Survey {
@@ -45,9 +47,15 @@ export async function surveyRemote(
         candidates: await readCandidates(destination.forge, initial, related, { comments: true }),
       }
     : await readKnownPullRequests(initial, branches);
-  const bases = [...initial.foundations(), ...related.filter((name) => isProtected(initial, name))];
+  const foundations = initial
+    .foundations()
+    .filter((name) => name === initial.defaultTrunk.name || initial.childrenOf(name).length > 0);
+  const bases = [...foundations, ...related.filter((name) => isProtected(initial, name))];
   const { heads: remoteHeads, onBaseRemote } = await fetchStacks(initial, { bases, branches: related });
   const stacks = await operation.read();
+  const revealed = branches.find((name) => stacks.isTrunk(name));
+  if (revealed)
+    throw unlistedTrunkError(revealed, `it is on ${remote}, and has a long-lived name`, NOTHING_PUSHED);
   const open = noPr
     ? openPullRequests(stacks, branches, candidates, fork)
     : await matchPullRequests(stacks, { branches, related }, candidates, fork);
@@ -56,6 +64,8 @@ export async function surveyRemote(
   const pushable = [...remoteHeads].filter(
     ([name]) => inScope.has(name) && !isProtected(stacks, name) && !open.get(name)?.queued,
   );
+  const proposed = pullRequestsOf(stacks, branches, candidates, fork);
+  await requireNoTrunkAmong(stacks, forge, new Map(pushable.filter(([name]) => !proposed.has(name))));
   const mergedHeads = candidates.filter(({ state }) => state === 'merged').map(({ headSha }) => headSha);
   const foreign = await findForeignCommits(stacks, remote, new Map(pushable), mergedHeads);
   if (foreign.size > 0 && !force) throw foreignCommitsError(foreign, remote);

@@ -39,7 +39,7 @@ export class EffectReversal {
       Stacks.read(project),
       effects.some((effect) => 'number' in effect) ? forgeKindOf(project) : DEFAULT_KIND,
     ]);
-    const around = { project, forgeKind, trunk: stacks.defaultTrunk.name };
+    const around = { project, forgeKind, stacks };
     const reversal = new EffectReversal(operation, receipt, direction, around);
     for (const effect of receipt.effects) reversal.add(effect);
     if (isLocalOnly) reversal.steps = reversal.steps.filter((step) => reversal.isLocal(step));

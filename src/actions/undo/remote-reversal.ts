@@ -121,9 +121,14 @@ function findStranded({ pullRequests }: Remote, due: Planned[]): PullRequest | u
 /** What had to come before the push is taken back if that fails. */
 async function send(remote: Remote, due: Planned[], around: Surroundings): Promise<void> {
   const { operation, forge = null, name, pullRequests } = remote;
-  const publisher = new Publisher(operation, { remote: name, trunk: around.trunk, forge });
+  const { stacks } = around;
+  const trunkOf = ({ head }: PullRequest, base: string): string =>
+    stacks.isTrunk(base) ? base : stacks.trunkOf(stacks.localNameOf(head)).name;
+  const publisher = new Publisher(operation, { remote: name, trunk: stacks.defaultTrunk.name, forge });
   const retargets = changesOf(prBase, due).flatMap(({ number, after: base }) =>
-    pullRequests.filter((each) => each.number === number).map((pullRequest) => ({ pullRequest, base })),
+    pullRequests
+      .filter((each) => each.number === number)
+      .map((pullRequest) => ({ pullRequest, base, trunk: trunkOf(pullRequest, base) })),
   );
   const others = due.filter(({ kind }) => kind !== push && kind !== prBase);
   const early = others.filter(({ kind, change }) => kind.stage?.(change) === 'before-push');

@@ -10,7 +10,7 @@ export default defineCommand({
   group: 'Update',
   summary: 'Fetch, clear away what has landed, and restack',
   description:
-    'It fast-forwards trunk, takes remote updates to branches that have none here, and deletes landed branches that hold nothing else. A branch that would conflict is left and named. A scope limits only what is restacked.',
+    'It fast-forwards each trunk, takes remote updates to branches that have none here, and deletes landed branches that hold nothing else. A branch that would conflict is left and named. A scope limits only what is restacked.',
   options: {
     'no-restack': { type: 'boolean', conflicts: ['restack'], summary: 'Leave the restack for later' },
     restack: { type: 'boolean', aliases: ['r'], summary: 'Restack, which is the default' },
@@ -34,11 +34,13 @@ export default defineCommand({
       dryRun: session.dryRun,
     });
   },
-  render({ trunk, updated, landed, deleted, restacked, tickets, ticketExchange }, style) {
+  render({ trunks, updated, landed, deleted, restacked, tickets, ticketExchange }, style) {
     const lines = [
-      ...(trunk.after !== trunk.before
-        ? [style.done('Updated', 'update', `${style.bold(trunk.name)} to ${shortId(trunk.after ?? '')}`)]
-        : []),
+      ...trunks
+        .filter(({ before, after }) => after !== before)
+        .map(({ name, after }) =>
+          style.done('Updated', 'update', `${style.bold(name)} to ${shortId(after ?? '')}`),
+        ),
       ...updated.map(({ branch }) =>
         style.done('Updated', 'update', `${style.bold(branch)} from the remote`),
       ),

@@ -131,7 +131,7 @@ export class Draft extends Stacks {
     if (replacements.length === 0) return () => undefined;
     for (const [commit, heir] of this.rewrites) this.objects.ledger.carry(commit, heir);
     const { requireNothingLost } = await import('../loss/check.js');
-    const trunkTips = (): Promise<string[]> => Promise.resolve(this.trunkTips());
+    const trunkTips = (): Promise<string[]> => Promise.resolve(this.trunks.flatMap(({ tips }) => tips));
     return requireNothingLost(this.objects, { replacements, kept: [...this.heads.values()], trunkTips });
   }
 

@@ -96,7 +96,8 @@ export function parseMetadata(blob: Buffer | null): BranchMeta | MetadataProblem
   return {
     parent: (stored.parentBranchName as string | undefined) ?? '',
     base: isObjectId(stored.parentBranchRevision) ? stored.parentBranchRevision : null,
-    frozen: stored.frozen === true,
+    // stax marks a branch that was fetched from someone else with `sourceRemote`.
+    frozen: stored.frozen === true || typeof stored.sourceRemote === 'string',
     ticket: (stored.ticket as string | undefined) || null,
     pushed: isObjectId(stored.pushedRevision) ? stored.pushedRevision : null,
     landed: isObjectId(stored.landedRevision) ? stored.landedRevision : null,
@@ -143,6 +144,7 @@ export function serializeMetadata({ stored, pr, ...meta }: BranchMeta): Buffer {
     parentBranchName: meta.parent,
     parentBranchRevision: meta.base ?? '',
     frozen: meta.frozen,
+    ...(!meta.frozen && typeof stored.sourceRemote === 'string' && { sourceRemote: undefined }),
     ticket: meta.ticket ?? undefined,
     pushedRevision: meta.pushed ?? undefined,
     landedRevision: meta.landed ?? undefined,

@@ -3,7 +3,7 @@ import { StitchError } from '../../core/errors.js';
 import { parseIdent } from '../../git/commit.js';
 import { authorIdent } from '../../git/config.js';
 import { readLog, type LoggedCommit } from '../../git/log.js';
-import { readRefs } from '../../git/refs.js';
+import { HEADS, readReflogs, readRefs } from '../../git/refs.js';
 import { trackingRef } from '../../git/remote.js';
 import { addTrunkHint, denyTrunkHint, hasLongLivedName, isDeniedAsTrunk } from './further-trunks.js';
 import type { Stacks } from './stacks.js';
@@ -17,7 +17,7 @@ export interface Sharing {
 
 /** A branch that has had a PR, or stands on other work, is work itself. */
 export function mayBeUnlistedTrunk(stacks: Stacks, branch: string): boolean {
-  if (stacks.isTrunk(branch) || isDeniedAsTrunk(stacks.project, branch)) return false;
+  if (stacks.isTrunk(branch) || isDeniedAsTrunk(stacks.project, stacks.remoteNameOf(branch))) return false;
   if (!stacks.isTracked(branch)) return true;
   return stacks.meta(branch).pr === null && !stacks.isTracked(stacks.parentOf(branch));
 }
@@ -27,9 +27,10 @@ export async function findSharing(stacks: Stacks, branch: string): Promise<Shari
   if (!mayBeUnlistedTrunk(stacks, branch)) return null;
   const { project } = stacks;
   const { remote } = project.settings;
-  const [tip] = (await readRefs(project.repo.git, [trackingRef(remote, branch)])).values();
+  const name = stacks.remoteNameOf(branch);
+  const [tip] = (await readRefs(project.repo.git, [trackingRef(remote, name)])).values();
   if (tip === undefined) return null;
-  if (hasLongLivedName(project, branch))
+  if (hasLongLivedName(project, name))
     return { reason: `it is on ${remote}, under a name that long-lived branches have`, isPlain: true };
 
   const { commits, others } = await readAuthorship(stacks, branch, tip);
@@ -39,12 +40,18 @@ export async function findSharing(stacks: Stacks, branch: string): Promise<Shari
   const isOthers = others.includes(commits.at(-1) as LoggedCommit);
   if (sideMerges.some((merge) => isOthers || isMergeOfPullRequest(merge)))
     return { reason: `other branches have been merged into it on ${remote}`, isPlain: true };
-  // What this clone has pushed or got is work that it shares, by however many people.
-  if (!isOthers || (stacks.isTracked(branch) && stacks.meta(branch).pushed !== null)) return null;
+  if (!isOthers || (await wasMadeAsWork(stacks, branch))) return null;
   if (new Set(others.map(({ email }) => email)).size > 1)
     return { reason: `on ${remote} it holds commits by several other people`, isPlain: true };
   if (others.length < commits.length) return null;
   return { reason: `on ${remote} it holds only commits by ${others[0]?.author}`, isPlain: false };
+}
+
+/** Whether Stitch created or got it. `meta.pushed` would not do, as a sync sets that for any tracked branch. */
+export async function wasMadeAsWork(stacks: Stacks, branch: string): Promise<boolean> {
+  if (!stacks.isTracked(branch)) return false;
+  const first = (await readReflogs(stacks.project.repo.git, [HEADS + branch])).at(-1);
+  return first !== undefined && /^st\b/.test(first.message);
 }
 
 /** The commits of `tip` that the branch's trunk lacks, newest first, and those of them that are not the user's. */

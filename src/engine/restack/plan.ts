@@ -1,9 +1,11 @@
 import { shellWord } from '../../core/text.js';
 import { forkPointOf } from '../../git/ancestry.js';
-import { listCommits, summarize, type CommitSummary } from '../../git/commit.js';
+import { authorOf, listCommits, summarize, type CommitSummary } from '../../git/commit.js';
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
+import { addTrunkHint, denyTrunkHint } from '../graph/further-trunks.js';
 import type { Positions } from '../graph/positions.js';
+import { findSharing, looksLikeTrunk, mayBeUnlistedTrunk } from '../graph/shared-branch.js';
 import type { TrunkChoice } from '../graph/trunk.js';
 import { mergeAhead, type ExpectedReplay } from '../replay/merge-ahead.js';
 import type { Position } from '../replay/own-work.js';
@@ -62,6 +64,7 @@ export async function planRestack(
     positionOf: (branch) => (draft.hasLanded(branch) ? null : locate(draft, positions, branch)),
     mayMove: async (branch, position, hasParentMoved) => {
       if (!isRestackable(draft, branch, position, hasParentMoved)) return false;
+      if (await isUnlistedTrunk(draft, branch, position)) return false;
       const obstacle = await draft.obstacleTo(branch);
       if (obstacle) plan.held.push({ branch, ...obstacle });
       return !obstacle;
@@ -102,6 +105,20 @@ function isRestackable(draft: Draft, branch: string, position: Position, hasPare
   if (hasParentMoved || !range.some((oid) => history.isAncestor(oid, parentTip))) return true;
   reporter.warn(`${branch} was not restacked, as ${draft.parentOf(branch)} must be restacked first.`);
   return false;
+}
+
+/** Git is asked only about a branch with merges or several authors, so that ordinary work costs nothing more. */
+async function isUnlistedTrunk(draft: Draft, branch: string, { history, range }: Position): Promise<boolean> {
+  if (range.length < 2 || draft.meta(branch).pinned !== null || !mayBeUnlistedTrunk(draft, branch))
+    return false;
+  const authors = new Set((await draft.objects.store.commits(range)).map((commit) => authorOf(commit).email));
+  const sharing = authors.size > 1 || history.hasMerges(range) ? await findSharing(draft, branch) : null;
+  if (!sharing?.isPlain) return false;
+  const name = draft.remoteNameOf(branch);
+  draft.project.host.reporter.warn(
+    `${looksLikeTrunk(branch, sharing.reason)} It was not restacked: ${addTrunkHint(name)} or, ${denyTrunkHint(name)}.`,
+  );
+  return true;
 }
 
 /** Nothing is lost yet, but a user who was rescuing these commits is about to reset trunk. */

@@ -1,4 +1,5 @@
 import type { Shape } from '../../core/shape.js';
+import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Project } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Effect } from '../../engine/transaction/receipt.js';
@@ -20,7 +21,7 @@ export interface EffectContext {
 export interface Surroundings {
   project: Project;
   forgeKind: ForgeKind;
-  trunk: string;
+  stacks: Stacks;
 }
 
 /**

@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
+import { findSharing, unlistedTrunkError } from '../../engine/graph/shared-branch.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import { transact } from '../../engine/transact.js';
@@ -10,6 +11,7 @@ import { prLabel } from '../../forge/registry.js';
 import { requireWorkTree } from '../../git/repository.js';
 import { deepenToTrunk } from '../../git/shallow.js';
 import { PullRequestPool } from '../pull-stack/pool.js';
+import { findTrunk } from '../pull-stack/trunk.js';
 import { fetchTips, findForge, requireForge, requireRemote } from '../remote/connection.js';
 import { fetchLines } from './fetch-lines.js';
 import { requireUsableName, type IncomingStacks } from './incoming.js';
@@ -45,6 +47,7 @@ export function getStack(project: Project, input: GetInput): Promise<Got> {
     const { branch, incoming } = await fetchTarget(operation, await operation.read(), input);
     operation.receipt.command = `get ${shellWord(branch)}`;
     const branches = await operation.change(async (draft) => {
+      if (!input.freeze) await requireNoTrunk(draft, incoming);
       const { branches, skipped } = await takeIn(draft, incoming, input.freeze);
       if (skipped.length > 0) {
         throw new StitchError('refused', skipped.map(({ reason }) => reason).join('\n'), {
@@ -58,6 +61,16 @@ export function getStack(project: Project, input: GetInput): Promise<Got> {
     });
     return { branch, checkedOut: !input.noCheckout, branches, operation: operation.id };
   });
+}
+
+/** A branch that came without a PR may be no work at all. */
+async function requireNoTrunk(stacks: Stacks, { branches }: IncomingStacks): Promise<void> {
+  for (const { branch } of branches.filter(({ pullRequest }) => pullRequest === null)) {
+    const sharing = stacks.isTrunk(branch)
+      ? { reason: 'the setting trunks names it', isPlain: true }
+      : await findSharing(stacks, branch);
+    if (sharing?.isPlain) throw unlistedTrunkError(branch, sharing.reason);
+  }
 }
 
 interface Fetched {
@@ -89,6 +102,7 @@ async function fetchTarget(operation: Operation, local: Stacks, input: GetInput)
   const above = input.downstack ? [] : await readPullsAbove(pool, local.defaultTrunk.name, top);
   const { lines, skipped } = await readUsableLines(project, pool, local.defaultTrunk.name, above);
   warnOfSkipped(project, skipped);
+  await findTrunk(operation, pool, local, top);
   const incoming = await fetchLines(operation, local, [line, ...lines]);
   return {
     branch: incoming.branches.find(({ pullRequest }) => pullRequest === top)?.branch ?? top.head,

@@ -28,7 +28,7 @@ export class LocalCopies {
       ...names.filter((name) => draft.exists(name)).map((name) => draft.head(name)),
       ...draft.all().map((name) => draft.meta(name).base),
       ...incoming.flatMap(({ head, base }) => [head, base]),
-      ...draft.trunkTips(),
+      ...draft.trunks.flatMap((trunk) => trunk.tips),
       ...extraTips,
     ].filter((oid) => oid !== null);
     const history = await History.load(project.repo.git, draft.defaultTrunk.tip, tips);

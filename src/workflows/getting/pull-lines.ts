@@ -1,11 +1,13 @@
 // Works out from the forge alone which PRs belong with the ones that were asked for.
 import { StitchError } from '../../core/errors.js';
+import { addTrunkHint, denyTrunkHint } from '../../engine/graph/further-trunks.js';
 import type { Project } from '../../engine/project.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
 import type { PullRequestPool } from '../pull-stack/pool.js';
 import { readLine } from '../pull-stack/pull-stack.js';
+import { comesFromTrunk } from '../pull-stack/trunk.js';
 import { fetchTips } from '../remote/connection.js';
 import { requireUsableName } from './incoming.js';
 
@@ -60,12 +62,14 @@ export async function readPullLine(
   const bottom = line.findLastIndex(({ base }) => base === foundation);
   const beneath = line.slice(Math.max(bottom - 1, 0), -1);
   const pullRequests = [...beneath, ...inFork];
-  for (const { number, url, head, fromFork } of pullRequests) {
+  for (const pullRequest of pullRequests) {
+    const { head, fromFork } = pullRequest;
     if (fromFork) continue;
     requireUsableName(project, head);
-    if (head === trunk)
-      throw new StitchError('invalid', `${prLabel({ number, url })} comes from ${trunk}, which is trunk.`, {
-        hints: ['update trunk with `st sync`'],
+    if (pullRequest.state !== 'open' && head !== trunk) continue;
+    if (head === trunk || (await comesFromTrunk(project, pool, pullRequest)))
+      throw new StitchError('invalid', `${prLabel(pullRequest)} comes from ${head}, which is trunk.`, {
+        hints: head === trunk ? ['update trunk with `st sync`'] : [addTrunkHint(head), denyTrunkHint(head)],
       });
   }
   return { foundation, pullRequests };
@@ -109,7 +113,7 @@ async function foundationOf(
     seen.add(base);
     requireUsableName(project, base);
     const parent = await pool.beneath(base);
-    if (!parent) return base;
+    if (!parent || (await comesFromTrunk(project, pool, parent))) return base;
     if (parent.state === 'merged') {
       // A branch such as `develop` goes on after its PR has merged.
       const tip = (await fetchTips(project, project.settings.remote, [base])).get(base);

@@ -1,5 +1,6 @@
 // Checks the links to merged PRs against the commits, before a branch is pushed or deleted on their word.
 import { StitchError } from '../../core/errors.js';
+import { addTrunkHint } from '../../engine/graph/further-trunks.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { kindAt, prLabel } from '../../forge/registry.js';
@@ -61,6 +62,7 @@ export function requireSpentBases(
       {
         hints: [
           `open a ${kindAt(url).noun} for ${base}, or retarget ${prLabel({ number, url })} to ${trunk}`,
+          `or, if it is long-lived, ${addTrunkHint(base)}`,
         ],
         details: { number, base },
       },

@@ -5,7 +5,7 @@ export class PullRequestPool {
   private readonly known = new Map<number, PullRequest>();
   private readonly asked = new Set<string>();
 
-  constructor(private readonly forge: Forge) {}
+  constructor(readonly forge: Forge) {}
 
   /** Oldest first. */
   async load({ numbers = [], heads = [], bases = [] }: PullRequestQuery): Promise<PullRequest[]> {

@@ -1,4 +1,5 @@
 import { messageOf, StitchError } from '../../core/errors.js';
+import { furtherTrunks } from '../../engine/graph/further-trunks.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/commit.js';
@@ -20,7 +21,7 @@ export class SpentBranches {
   /** Retargets the children of a merged PR. False if someone has moved one elsewhere, which changes the stack. */
   async release(merged: PullRequest): Promise<boolean> {
     const leftOut = await this.stack.branches.accountFor(merged);
-    if (merged.fromFork) return true;
+    if (merged.fromFork || furtherTrunks(this.run.operation.project).matches(merged.head)) return true;
     const { forge, publisher } = this.run;
     const children = stillOpen(this.stack).filter(({ base }) => base === merged.head);
     // The forge may have retargeted them itself, and an unchanged base must not be sent.

@@ -1,4 +1,6 @@
 import { messageOf, StitchError } from '../../core/errors.js';
+import { furtherTrunks } from '../../engine/graph/further-trunks.js';
+import { Stacks } from '../../engine/graph/stacks.js';
 import { requireNothingLost } from '../../engine/loss/check.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PushEffect } from '../../engine/transaction/receipt.js';
@@ -18,6 +20,8 @@ export type Push = Omit<PushEffect, 'remote'>;
 export interface Retarget {
   pullRequest: PullRequest;
   base: string;
+  /** Its own stack's, where one push covers several trunks. */
+  trunk?: string;
 }
 
 /** Knows the order in which pushes and changes of base must be sent for no PR to come to harm. */
@@ -51,16 +55,17 @@ export class Publisher {
   }
 
   private async pushAndRetarget(pushes: Push[], retargets: Retarget[]): Promise<void> {
-    const { trunk } = this.target;
-    if (pushes.some(({ branch }) => branch === trunk)) {
-      throw new StitchError('refused', `A stacked branch is never pushed onto ${trunk}.`);
-    }
+    const further = furtherTrunks(this.operation.project);
+    const onTrunk = pushes.find(
+      ({ branch, before }) => branch === this.target.trunk || (before !== null && further.matches(branch)),
+    );
+    if (onTrunk) throw new StitchError('refused', `A stacked branch is never pushed onto ${onTrunk.branch}.`);
     const nameDropped = await this.requireNothingLost(pushes);
     const early = await this.findEarlyRetargets(pushes, retargets);
     const originalBases = early.map(({ pullRequest }) => ({ pullRequest, base: pullRequest.base }));
     try {
       // A base that is right before the push also lets workflows that are filtered to trunk start.
-      for (const { pullRequest } of early) await this.setBase(pullRequest, trunk);
+      for (const { pullRequest, trunk = this.target.trunk } of early) await this.setBase(pullRequest, trunk);
       await this.send(pushes);
       nameDropped();
     } catch (error) {
@@ -68,7 +73,7 @@ export class Publisher {
       for (const { pullRequest, base } of wasTaken ? [] : originalBases) {
         await this.setBase(pullRequest, base).catch((failure: unknown) =>
           this.operation.repo.host.reporter.warn(
-            `${prLabel(pullRequest)} still targets ${trunk}: ${messageOf(failure)}`,
+            `${prLabel(pullRequest)} still targets ${pullRequest.base}: ${messageOf(failure)}`,
           ),
         );
       }
@@ -131,6 +136,7 @@ export class Publisher {
       kept: [...this.tips.values()].filter((tip) => tip !== null),
       trunkTips: async () => [
         ...(await fetchedHeads(project, project.settings.remote, [this.target.trunk])).values(),
+        ...(await Stacks.read(project)).trunks.flatMap(({ remoteTip }) => remoteTip ?? []),
       ],
     });
   }
@@ -164,9 +170,9 @@ export class Publisher {
     );
     const anchor = pushes.find(({ after }) => after !== null)?.after;
     const history = anchor ? await History.load(this.operation.repo.git, anchor, commits) : null;
-    return moving.filter(({ pullRequest, base }) => {
+    return moving.filter(({ pullRequest, base, trunk = this.target.trunk }) => {
       const oldBaseTip = tips.get(pullRequest.base);
-      if (base === this.target.trunk || oldBaseTip === null) return true;
+      if (base === trunk || oldBaseTip === null) return true;
       return oldBaseTip !== undefined && history?.isAncestor(headOf(pullRequest), oldBaseTip) === true;
     });
   }

@@ -1,5 +1,4 @@
 import type { Draft } from '../../engine/graph/draft.js';
-import type { Trunk } from '../../engine/graph/trunk.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
 import { judgeByAncestry } from './landings/by-ancestry.js';
@@ -15,26 +14,30 @@ export interface Landings {
 }
 
 /**
- * Finds what has reached trunk, and corrects bases so that a restack never replays it.
+ * Finds what has reached the trunk of its own stack, and corrects bases so that a restack never replays it.
  * `formerlyPushed` has each branch's `pushed` from before this sync took in the remote's news.
  */
 export async function findLandings(
   draft: Draft,
-  trunk: Trunk,
   pullRequests: Map<string, PullRequest>,
   formerlyPushed: Map<string, string | null>,
 ): Promise<Landings> {
   const result: Landings = { landed: [], kept: [] };
-  if (draft.all().length === 0) return result;
-  const survey = await Survey.load(draft, trunk, pullRequests, formerlyPushed);
-  for (const branch of draft.all())
+  for (const trunk of new Set(draft.all().map((branch) => draft.trunkOf(branch))))
+    await addLandings(await Survey.load(draft, trunk, pullRequests, formerlyPushed), result);
+  return result;
+}
+
+async function addLandings(survey: Survey, result: Landings): Promise<void> {
+  const { draft, pullRequests } = survey;
+  for (const branch of survey.branches)
     if (draft.hasLanded(branch)) survey.fates.set(branch, { outcome: 'landed' });
   await judgeByAncestry(survey);
   await judgeByPullRequest(survey);
   await judgeByContent(survey);
 
   for (const [branch, base] of await correctedBases(survey)) draft.updateMeta(branch, { base });
-  for (const branch of draft.all()) {
+  for (const branch of survey.branches) {
     const fate = survey.fates.get(branch);
     if (fate?.outcome === 'landed') result.landed.push(branch);
     if (fate?.outcome === 'reused') draft.updateMeta(branch, { pr: null });
@@ -44,14 +47,13 @@ export async function findLandings(
     if (!pullRequests.has(branch) && !survey.history.isAncestor(fate.sent, draft.head(branch)))
       draft.updateMeta(branch, { pushed: fate.sent });
   }
-  return result;
 }
 
 /** New bases for branches that were merged in part, and for the children of any that were merged. */
 async function correctedBases(survey: Survey): Promise<Map<string, string>> {
   const { draft, fates } = survey;
   const bases = new Map<string, string>();
-  for (const branch of draft.all()) {
+  for (const branch of survey.branches) {
     const fate = fates.get(branch);
     if (fate?.outcome === 'landed') continue;
     if (fates.has(draft.parentOf(branch))) {

@@ -1,13 +1,16 @@
 import { messageOf, StitchError } from '../../core/errors.js';
+import { furtherTrunks, noteWhetherTrunk } from '../../engine/graph/further-trunks.js';
 import { branchesIn, type Scope } from '../../engine/graph/scope.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import { isForgeError } from '../../forge/errors.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
+import { refspecFor } from '../../git/remote.js';
 import { findForge, hasRemote } from '../remote/connection.js';
 import { fetchStacks } from '../remote/fetch-stacks.js';
 import { findFork, suggestForkSettings, type Fork } from '../remote/fork.js';
 import { fetchPullRequestHeads, missingPullRequestRefs, pullRequestsOf } from '../remote/pull-requests.js';
+import { learnFromLandings } from '../remote/unlisted-trunks.js';
 import { rememberStatuses } from '../views/pull-request-status.js';
 
 /** What the remote and the forge say. */
@@ -37,14 +40,19 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
   const own = [...pullRequestsOf(stacks, branches, candidates, fork).values()];
   const merged = own.filter(({ state }) => state === 'merged');
   const extraRefs = await missingPullRequestRefs(operation.objects.store, merged);
-  const trunks = stacks.trunks.map(({ name }) => name);
+  const hasLearnt = forge !== null && (await learnFromLandings(operation, stacks, forge, merged));
+  const { names, globs } = furtherTrunks(project);
+  const known = (hasLearnt ? await operation.read() : stacks).trunks.map(({ name }) => name);
+  const trunks = [...new Set([...known, ...names])];
+  extraRefs.push(...globs.map((glob) => refspecFor(project.settings.remote, glob)));
   if (hasStatuses)
     rememberStatuses(
       project.repo,
       own.filter(({ state }) => state === 'open'),
     );
   const { heads } = await fetchStacks(stacks, { bases: trunks, branches, extraRefs });
-  for (const trunk of trunks) heads.delete(trunk);
+  for (const trunk of trunks)
+    if (!heads.delete(trunk)) noteWhetherTrunk(project.repo, trunk, false, operation.dryRun);
 
   // For those that could not come along.
   await fetchPullRequestHeads(project, operation.objects.store, merged).catch((error: unknown) =>

@@ -39,7 +39,10 @@ export interface SyncInput {
 }
 
 export interface Synced extends Landings, RemoteUpdates {
+  /** The default one. */
   trunk: TrunkUpdate;
+  /** Every trunk, the default one first. */
+  trunks: TrunkUpdate[];
   deleted: string[];
   restacked: Restacked[];
   tickets: MovedTicket[];
@@ -120,13 +123,22 @@ async function takeInRemote(
 ): Promise<Findings> {
   const { project } = draft;
   const formerlyPushed = new Map(draft.all().map((branch) => [branch, draft.meta(branch).pushed]));
-  const trunk = await fastForwardTrunk(draft, draft.defaultTrunk);
+  const trunks: TrunkUpdate[] = [];
+  for (const trunk of draft.trunks) trunks.push(await fastForwardTrunk(draft, trunk));
   const updates = await takeRemoteUpdates(draft, pushRemoteOf(project), fetched.remoteHeads, pullRequests);
-  const { landed, kept } = await findLandings(draft, draft.defaultTrunk, pullRequests, formerlyPushed);
+  const { landed, kept } = await findLandings(draft, pullRequests, formerlyPushed);
   for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunkOf(entry.branch).name));
   const deleted = dropLanded(draft, landed, { keep: input.noDelete });
   const diverged = updates.diverged.filter(({ branch }) => !landed.includes(branch));
-  return { trunk, updated: updates.updated, diverged, landed, kept, deleted };
+  return {
+    trunk: trunks[0] as TrunkUpdate,
+    trunks,
+    updated: updates.updated,
+    diverged,
+    landed,
+    kept,
+    deleted,
+  };
 }
 
 /** Branches above one that stays behind trunk stay too: there they could lose the commits of a landed parent. */

@@ -9,12 +9,15 @@ export const prBase: ReversibleKind<FieldChange<string>> = {
   subject: ({ number }) => String(number),
   describe: ({ number, after }, { forgeKind }) => `retarget ${forgeKind.label(number)} to ${after}`,
   invert: (change) => swapped(prBase, change),
-  observe: (context, change, { trunk }) =>
-    observePullRequest(context, change.number, ({ base, state }) => {
+  observe: (context, change, { stacks }) =>
+    observePullRequest(context, change.number, ({ base, head, state }) => {
       if (base === change.after) return null;
       if (state === 'closed') return 'it has been closed';
       // An attempt that was cut short may have parked it on trunk.
-      return base === change.before || base === trunk ? change : `it has been retargeted to ${base}`;
+      const isParked = [stacks.defaultTrunk, stacks.trunkOf(stacks.localNameOf(head))].some(
+        ({ name }) => name === base,
+      );
+      return base === change.before || isParked ? change : `it has been retargeted to ${base}`;
     }),
   apply: (context, { number, after }) => forgeOf(context).editPullRequest(number, { base: after }),
 };

@@ -11,8 +11,10 @@ export const push: ReversibleKind<PushEffect> = {
   subject: ({ remote, branch }) => `${remote} ${branch}`,
   describe: ({ remote, branch, after }) =>
     after === null ? `delete ${branch} from ${remote}` : `push ${branch} to ${remote}`,
-  invert: (change, { trunk }) =>
-    change.branch === trunk ? `${trunk} stays as pushed to ${change.remote}` : swapped(push, change),
+  invert: (change, { stacks }) =>
+    stacks.isTrunk(change.branch)
+      ? `${change.branch} stays as pushed to ${change.remote}`
+      : swapped(push, change),
   observe({ heads }, change) {
     const tip = heads?.get(change.branch) ?? null;
     if (tip === change.before) return change;

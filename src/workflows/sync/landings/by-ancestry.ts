@@ -13,7 +13,7 @@ export async function judgeByAncestry(
   trunkTips: string[] = [survey.trunk.sharedTip],
 ): Promise<void> {
   const { draft, fates } = survey;
-  for (const branch of draft.all()) {
+  for (const branch of survey.branches) {
     const { base, pushed } = draft.meta(branch);
     const head = draft.head(branch);
     if (base === null || base === head || survey.mergedPullRequestOf(branch)) continue;

@@ -9,7 +9,7 @@ export async function judgeByPullRequest(survey: Survey): Promise<void> {
   const { draft, history, fates } = survey;
   // Trunk, and the heads of PRs that have reached it: whatever was merged into one of these has too.
   const landedTips = [survey.trunk.sharedTip];
-  for (const branch of draft.all()) {
+  for (const branch of survey.branches) {
     const pullRequest = survey.mergedPullRequestOf(branch);
     if (!pullRequest) continue;
     const merge = mergeCommitOf(pullRequest);

@@ -39,6 +39,8 @@ export class Survey {
   private constructor(
     readonly draft: Draft,
     readonly trunk: Trunk,
+    /** Those whose stacks stand on this trunk, parents first. */
+    readonly branches: string[],
     readonly pullRequests: Map<string, PullRequest>,
     private readonly formerlyPushed: Map<string, string | null>,
     private readonly positions: Positions,
@@ -54,8 +56,10 @@ export class Survey {
     pullRequests: Map<string, PullRequest>,
     formerlyPushed: Map<string, string | null>,
   ): Promise<Survey> {
-    const branches = draft.all();
-    const merged = [...pullRequests.values()].filter(({ state }) => state === 'merged');
+    const branches = draft.all().filter((branch) => draft.trunkOf(branch) === trunk);
+    const merged = branches
+      .flatMap((branch) => pullRequests.get(branch) ?? [])
+      .filter(({ state }) => state === 'merged');
     const extraTips = [
       ...merged.flatMap(({ headSha, mergeCommit }) => [headSha, mergeCommit]),
       ...branches.flatMap((branch) => [draft.meta(branch).pushed, formerlyPushed.get(branch)]),
@@ -68,6 +72,7 @@ export class Survey {
     return new Survey(
       draft,
       trunk,
+      branches,
       pullRequests,
       formerlyPushed,
       positions,
