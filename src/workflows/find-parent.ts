@@ -26,7 +26,8 @@ export function likeliestParents(draft: Draft, history: History, branch: string)
 
 /** The trunk that leaves it the fewest commits, the default one among equals. */
 function likeliestTrunk(draft: Draft, history: History, head: string): Trunk {
-  const originsIn = ({ tips }: Trunk): string[] => tips.filter((tip) => history.exists(tip) && wasCutFrom(history, head, tip));
+  const originsIn = ({ tips }: Trunk): string[] =>
+    tips.filter((tip) => history.exists(tip) && wasCutFrom(history, head, tip));
   const left = (trunk: Trunk): number =>
     history.between(trunk === draft.defaultTrunk ? trunk.tips : originsIn(trunk), head).length;
   return draft.trunks

@@ -52,8 +52,7 @@ async function askForge(stacks: Stacks, forge: Forge, branch: string, tip: strin
   if (!foreign && !protection) return null;
   // A wildcard may cover everyone's branches, and a colleague may stack on what was pushed from here.
   if (await wasMadeAsWork(stacks, branch)) return null;
-  if (foreign)
-    return `${prLabel(foreign)} targets it, and it has no ${forge.kind.noun} of its own`;
+  if (foreign) return `${prLabel(foreign)} targets it, and it has no ${forge.kind.noun} of its own`;
   const { commits, others } = await readAuthorship(stacks, branch, tip);
   const oldest = commits.at(-1);
   return oldest === undefined || others.includes(oldest) ? `${forge.kind.name} protects it` : null;

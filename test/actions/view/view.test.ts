@@ -37,9 +37,10 @@ test('ls --json has the documented shape, parents first', async () => {
   const start = repo.head('main');
   repo.commitOn('main', 'Trunk moves');
 
-  const common = { ahead: 1, frozen: false, landed: false };
+  const common = { ahead: 1, frozen: false, landed: false, trunk: 'main' };
   expect((await repo.json('ls')).data).toEqual({
     trunk: 'main',
+    trunks: ['main'],
     current: 'a-ui',
     branches: [
       {
