@@ -1,6 +1,7 @@
 import abort from './declarations/abort.js';
 import absorb from './declarations/absorb.js';
 import { auth, authLogout, authStatus } from './declarations/auth.js';
+import backport from './declarations/backport.js';
 import cascade from './declarations/cascade.js';
 import changelog from './declarations/changelog.js';
 import ci from './declarations/ci.js';
@@ -75,7 +76,7 @@ export const COMMANDS: readonly Command[] = [
   ...[ls, ll, log, info, diff, rangeDiff],
   ...[ci, comments, pr, prList, open, copy],
   ...[checkout, up, down, top, bottom, trunk, prev],
-  ...[restack, continueCommand, abort, sync, get],
+  ...[restack, continueCommand, abort, sync, get, backport],
   ...[submit, cascade, merge],
   ...[undo, redo, ops, validate, fix, doctor],
   absorb,

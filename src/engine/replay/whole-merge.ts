@@ -96,7 +96,7 @@ export class WholeMerge {
   }
 
   /** The base's files, with as much of trunk as both the work and its new parent have gained since. */
-  private async baseTreeAt(stop: string): Promise<string> {
+  async baseTreeAt(stop: string): Promise<string> {
     const { store } = this.objects;
     const work = this.workUpTo(stop);
     const { history, base } = work;

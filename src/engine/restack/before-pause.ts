@@ -32,6 +32,12 @@ export async function accountForEarlierSteps(
   const after = draft.head(branch);
   const own = [...paused.picks, ...(paused.standsFor ?? []), ...paused.dropped.map(({ oid }) => oid)];
   for (const oid of [...own, ...paused.rewrites.map(([before]) => before)]) ledger.carry(oid, after);
+  // A backport waits on the base of its original, whose commits were never its own.
+  for (const name of [branch, ...paused.remaining].filter((each) => draft.isTracked(each))) {
+    const { backportOf, base, pinned } = draft.meta(name);
+    const isNew = changes.some(({ ref, before }) => ref === HEADS + name && before === null);
+    if (isNew && backportOf && pinned !== null && base !== null) ledger.settle(base);
+  }
   releaseInherited(draft.objects, [head], { branch, parent });
   draft.noteReplacement({ branch, before: head, after });
 }

@@ -52,6 +52,8 @@ export interface RestMergeRequest {
   source_project_id: number | null;
   target_project_id: number;
   sha: string | null;
+  /** Not in lists, and null until the diff is prepared. */
+  diff_refs?: { base_sha: string | null } | null;
   merge_commit_sha: string | null;
   squash_commit_sha: string | null;
   squash: boolean;

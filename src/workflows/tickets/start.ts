@@ -9,6 +9,7 @@ import { TicketGraph } from '../../tickets/dependencies.js';
 import { trackerOf } from '../../tickets/registry.js';
 import { isFinished } from '../../tickets/states.js';
 import { createIn, type Created } from '../commits/create-branch.js';
+import { ticketMovedBy } from './backports.js';
 import { updateTickets } from './deliver.js';
 import { Outbox } from './outbox.js';
 import { resolveTicket, type ResolvedTicket } from './resolve.js';
@@ -75,7 +76,7 @@ export async function startTicket(project: Project, input: StartInput): Promise<
 function branchesOf(stacks: Stacks, ids: string[]): string[] {
   return stacks
     .all()
-    .filter((name) => ids.includes(stacks.meta(name).ticket ?? '') && !stacks.hasLanded(name));
+    .filter((name) => ids.includes(ticketMovedBy(stacks, name) ?? '') && !stacks.hasLanded(name));
 }
 
 async function parentFor(stacks: Stacks, { id, detail }: ResolvedTicket): Promise<string> {

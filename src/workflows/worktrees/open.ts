@@ -16,6 +16,7 @@ import { branchHeldBy, listWorktrees } from '../../git/worktrees.js';
 import { inferTicketId } from '../../tickets/infer.js';
 import { trackerOf } from '../../tickets/registry.js';
 import { createIn, type Created } from '../commits/create-branch.js';
+import { ticketMovedBy } from '../tickets/backports.js';
 import type { MovedTicket } from '../tickets/deliver.js';
 import { resolveTicket } from '../tickets/resolve.js';
 import { startTicket } from '../tickets/start.js';
@@ -102,7 +103,7 @@ async function targetOf(
   if (name === undefined) {
     const own = stacks
       .all()
-      .filter((branch) => stacks.meta(branch).ticket === ticket && !stacks.hasLanded(branch));
+      .filter((branch) => ticketMovedBy(stacks, branch) === ticket && !stacks.hasLanded(branch));
     return { name, ticket, existing: input.parent === undefined ? own.at(-1) : undefined };
   }
   if (!stacks.exists(name) && !stacks.isTrunk(name)) {

@@ -27,6 +27,12 @@ export const REMOTE_STORIES: Story[] = [
   resumable('cascade --no-pr', () => stack().pushed().also(moveTrunk)),
   resumable('merge --settle 0 --interval 0.05', () => stack().submitted()),
   resumable('get ui', () => stack().submitted().also(forgetStack)),
+  resumable('backport ENG-12 --onto rel', () =>
+    stack()
+      .withRemote()
+      .also((repo) => repo.git('push', '--quiet', 'origin', 'main:refs/heads/rel'))
+      .also((repo) => repo.st('ticket', 'link', 'ENG-12', '--stack')),
+  ),
   {
     ...resumable('rename screen --push', () => stack().pushed()),
     resumes: false,
