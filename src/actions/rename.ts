@@ -35,6 +35,7 @@ export interface Renamed {
   remoteName: string;
   /** The PR that was closed with the old name. */
   closed: number | null;
+  closedUrl: string | null;
   operation: string | null;
 }
 
@@ -72,6 +73,7 @@ export function renameBranch(project: Project, input: RenameInput): Promise<Rena
       pushed: remote !== null,
       remoteName,
       closed: remote?.own?.number ?? null,
+      closedUrl: remote?.own?.url ?? null,
       operation: operation.id,
     };
   });

@@ -35,7 +35,7 @@ export async function runCli(argv: string[], io: Io, frontEnds: FrontEnds): Prom
   } catch (thrown) {
     const error = asStitchError(thrown, io.signal);
     reporter.finish();
-    if (thrown instanceof Error && thrown !== error) reporter.debug(thrown.stack ?? '');
+    if (thrown instanceof Error) reporter.debug(thrown.stack ?? '');
     if (globals.json) io.stdout.write(toJson(failureEnvelope(error, reporter.warnings)));
     else io.stderr.write(renderError(error, styleFor(io.stderr, io.env)));
     return EXIT_CODES[error.code];

@@ -31,7 +31,7 @@ export function prLabel({ number, url }: { number: number; url: string | null })
   return kindAt(url).label(number);
 }
 
-export function kindOf(server: { kind: string } | null): ForgeKind {
+export function kindOf(server: { kind: string | null } | null): ForgeKind {
   return entryOf(server?.kind).kind;
 }
 
@@ -49,6 +49,6 @@ export function isForgeToken(variable: string): boolean {
   return FORGES.some(({ kind }) => kind.tokenVariables.test(variable));
 }
 
-function entryOf(id: string | undefined): RegisteredForge {
+function entryOf(id: string | null | undefined): RegisteredForge {
   return FORGES.find(({ kind }) => kind.id === id) ?? FALLBACK;
 }

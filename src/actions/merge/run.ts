@@ -67,6 +67,7 @@ export function startRun(
       trunk,
       strategy === 'fast-forward' ? 'squash' : (input.method ?? merge.method),
       strategy,
+      forge.kind.id,
     ),
     tips: new Map(),
     top: null,

@@ -1,6 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf } from '../../core/text.js';
-import { prLabel } from '../../forge/registry.js';
+import { kindOf } from '../../forge/registry.js';
 import type { Merged } from '../../workflows/landing/result.js';
 import { defineCommand } from '../declaration.js';
 import { requireConsent } from '../prompts.js';
@@ -109,9 +109,9 @@ export default defineCommand({
         : (await import('../../actions/merge/merge.js')).mergeStack(project, { ...input, dryRun });
 
     if (session.prompts && !session.yes && !session.dryRun) {
-      const { merged, trunk, method } = await merge(true);
+      const { merged, trunk, method, forge } = await merge(true);
       const names = merged.map(({ branch, number }) =>
-        number === null ? branch : `${prLabel({ number, url: null })} ${branch}`,
+        number === null ? branch : `${kindOf({ kind: forge }).label(number)} ${branch}`,
       );
       if (names.length > 0)
         await requireConsent(session.prompts, `Land ${names.join(', ')} on ${trunk} (${method})?`);
@@ -124,7 +124,7 @@ export default defineCommand({
 function renderMerged(data: Merged, style: Style): string[] {
   const { trunk, method, merged, waiting, pushed, deleted, deletedOnRemote, restacked } = data;
   const landings = merged.flatMap(({ branch, number }) => {
-    const what = `${number === null ? '' : `${style.magenta(prLabel({ number, url: null }))} `}${style.bold(branch)}`;
+    const what = `${number === null ? '' : `${style.magenta(kindOf({ kind: data.forge }).label(number))} `}${style.bold(branch)}`;
     const reasons = waiting.find((entry) => entry.number === number)?.reasons ?? [];
     return [
       style.done('Landed', reasons.length > 0 ? 'wait to land' : 'land', `${what} on ${trunk} (${method})`),

@@ -27,12 +27,17 @@ export default defineCommand({
     operations.length === 0
       ? ['No operations yet.']
       : alignColumns(
-          operations.map(({ id, startedAt, command, state, branches, remote }) => [
+          operations.map(({ id, startedAt, command, state, branches, effects }) => [
             style.yellow(shortOperationId(id)),
             style.dim(localTime(startedAt)),
             command,
             state === 'done' ? '' : style.cyan(state),
-            style.dim(listOf(branches, 3) + (remote.length > 0 ? ' (and the remote)' : '')),
+            style.dim(describeReach(branches, effects)),
           ]),
         ),
 });
+
+function describeReach(branches: string[], effects: string[]): string {
+  if (!effects.some((kind) => kind === 'push' || kind.startsWith('pr-'))) return listOf(branches, 3);
+  return branches.length > 0 ? `${listOf(branches, 3)} (and the remote)` : 'the remote';
+}

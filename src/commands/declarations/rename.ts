@@ -32,7 +32,7 @@ export default defineCommand({
       renameBranch(project, { ...input, mayClose: hasConsent || session.yes }),
     );
   },
-  render: ({ from, to, pushed, remoteName, closed }, style) => [
+  render: ({ from, to, pushed, remoteName, closed, closedUrl }, style) => [
     style.done('Renamed', 'rename', `${from} to ${style.bold(to)}${pushed ? ', on the remote too' : ''}`),
     ...(remoteName === to ? [] : [style.dim(`Its name on the remote is ${remoteName}.`)]),
     ...(closed === null
@@ -41,7 +41,7 @@ export default defineCommand({
           style.done(
             'Closed',
             'close',
-            `${prLabel({ number: closed, url: null })}; st submit opens a new one`,
+            `${prLabel({ number: closed, url: closedUrl })}; st submit opens a new one`,
           ),
         ]),
   ],

@@ -44,27 +44,24 @@ export async function requestReviews(api: RepoApi, number: number, reviewers: st
 export async function readConversation(api: RepoApi, number: number): Promise<Remark[]> {
   const [comments, reviews] = await Promise.all([readComments(api, number), readReviews(api, number)]);
   const submitted = reviews.filter(({ state }) => state in VERDICTS);
-  const lines = await Promise.all(
-    submitted
-      .filter((review) => review.comments_count > 0)
-      .map(({ id }) =>
-        api.read<LineComment[]>(`read the reviews of #${number}`, `/pulls/${number}/reviews/${id}/comments`),
-      ),
-  );
-  const remarks = [
-    ...comments.map((comment) => remark('comment', comment)),
-    ...submitted
-      // One with no words and no verdict only holds comments on lines.
-      .filter(({ state, body }) => state !== 'COMMENT' || body !== '')
-      .map((review) => ({
-        ...remark('review', { ...review, created_at: review.submitted_at }),
-        verdict: review.dismissed ? 'dismissed' : (VERDICTS[review.state] ?? null),
-      })),
-    ...lines.flat().map((comment) => ({
+  // Times are in whole seconds, so this order settles ties: a review's lines are written before it is sent.
+  const ofReviews = submitted.map(async (review): Promise<Remark[]> => {
+    const path = `/pulls/${number}/reviews/${review.id}/comments`;
+    const lines =
+      review.comments_count > 0 ? await api.read<LineComment[]>(`read the reviews of #${number}`, path) : [];
+    const remarks = lines.map((comment) => ({
       ...remark('line', comment),
       path: comment.path,
       line: comment.position || comment.original_position || null,
-    })),
+    }));
+    // One with no words and no verdict only holds comments on lines.
+    if (review.state === 'COMMENT' && review.body === '') return remarks;
+    const verdict = review.dismissed ? 'dismissed' : (VERDICTS[review.state] ?? null);
+    return [...remarks, { ...remark('review', { ...review, created_at: review.submitted_at }), verdict }];
+  });
+  const remarks = [
+    ...comments.map((comment) => remark('comment', comment)),
+    ...(await Promise.all(ofReviews)).flat(),
   ];
   return remarks.sort((a, b) => Date.parse(a.createdAt) - Date.parse(b.createdAt));
 }

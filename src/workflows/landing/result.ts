@@ -5,6 +5,8 @@ import type { MergeStrategy } from './input.js';
 
 /** What a merge did, with pull requests or without. In a dry run, what it would do. */
 export interface Merged {
+  /** As `forge.kind` names it. Null for a local merge. */
+  forge: string | null;
   trunk: string;
   method: MergeMethod;
   strategy: MergeStrategy;
@@ -24,8 +26,10 @@ export function nothingMerged(
   trunk: string,
   method: MergeMethod,
   strategy: MergeStrategy = 'cascade',
+  forge: string | null = null,
 ): Merged {
   return {
+    forge,
     trunk,
     method,
     strategy,

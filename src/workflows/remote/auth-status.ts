@@ -4,7 +4,7 @@ import { settingsPlaces } from '../../engine/project.js';
 import { accessTo } from '../../forge/connect.js';
 import { detect, type ForgeClues } from '../../forge/detect.js';
 import { adapterOf, DEFAULT_KIND } from '../../forge/registry.js';
-import { parseWebAddress } from '../../forge/remote-url.js';
+import { parseRemoteUrl, parseWebAddress } from '../../forge/remote-url.js';
 import { Servers, type ForgeServer } from '../../forge/servers.js';
 import { remoteUrls } from '../../git/remote.js';
 import { repositoryIfAny } from '../../git/repository.js';
@@ -38,7 +38,15 @@ export async function serverFor(host: Host, name: string | undefined): Promise<F
     return known ?? servers.at(DEFAULT_KIND.id, webUrl);
   }
   const clues = await readClues(host);
-  return (await detect(clues))?.server ?? servers.usual(clues.settings.forge.kind ?? DEFAULT_KIND.id);
+  const found = await detect(clues);
+  if (found) return found.server;
+  const usual = servers.usual(clues.settings.forge.kind ?? DEFAULT_KIND.id);
+  const [remote] = clues.remoteUrls.flatMap((url) => parseRemoteUrl(url) ?? []);
+  if (remote)
+    host.reporter.warn(
+      `${remote.host} is not a forge that Stitch knows, so this is about ${usual.host}. \`st auth\` sets it up.`,
+    );
+  return usual;
 }
 
 /** Says which token is in use, and asks the server whose it is. */

@@ -12,6 +12,8 @@ export interface OperationView {
   branches: string[];
   refs: RefChange[];
   remote: RemoteEffect[];
+  /** The kind of each write outside this clone's refs, those under `remote` included. */
+  effects: string[];
 }
 
 export function viewOperation({
@@ -34,5 +36,6 @@ export function viewOperation({
     branches,
     refs,
     remote: effects.filter(isRemoteEffect),
+    effects: effects.map(({ kind }) => kind),
   };
 }

@@ -1,7 +1,7 @@
 import { arrayOf, flag, positiveInteger, record, text } from '../../../core/shape.js';
 import { listOf } from '../../../core/text.js';
 import { planned, type ReversibleKind } from '../effect.js';
-import { forgeOf, observePullRequest } from '../pull-request.js';
+import { forgeOf, observePullRequest, withNames } from '../pull-request.js';
 
 interface LabelChange {
   number: number;
@@ -28,5 +28,7 @@ export const prLabels: ReversibleKind<LabelChange> = {
       return labels.length > 0 ? { ...change, labels } : null;
     }),
   apply: (context, { number, labels, adds }) =>
-    adds ? forgeOf(context).addLabels(number, labels) : forgeOf(context).removeLabels(number, labels),
+    adds
+      ? withNames(forgeOf(context).addLabels(number, labels), 'labels')
+      : forgeOf(context).removeLabels(number, labels),
 };

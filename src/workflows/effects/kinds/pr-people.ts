@@ -1,7 +1,7 @@
 import { arrayOf, oneOf, positiveInteger, record, text } from '../../../core/shape.js';
 import { listOf } from '../../../core/text.js';
 import type { RecordedWrite } from '../effect.js';
-import { forgeOf } from '../pull-request.js';
+import { forgeOf, withNames } from '../pull-request.js';
 
 interface PeopleAdded {
   number: number;
@@ -20,7 +20,10 @@ export const prPeople: RecordedWrite<PeopleAdded> = {
   invert: ({ number, role, people }, { forgeKind }) =>
     `${forgeKind.label(number)} keeps ${listOf(people)} among its ${role}`,
   apply: (context, { number, role, people }) =>
-    role === 'reviewers'
-      ? forgeOf(context).requestReviewers(number, people)
-      : forgeOf(context).addAssignees(number, people),
+    withNames(
+      role === 'reviewers'
+        ? forgeOf(context).requestReviewers(number, people)
+        : forgeOf(context).addAssignees(number, people),
+      role,
+    ),
 };
