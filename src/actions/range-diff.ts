@@ -3,7 +3,9 @@ import { Positions } from '../engine/graph/positions.js';
 import { branchesIn, type Scope } from '../engine/graph/scope.js';
 import { Stacks } from '../engine/graph/stacks.js';
 import { pushRemoteOf, type Project } from '../engine/project.js';
+import { isLeftBehind } from '../engine/replay/own-work.js';
 import { findReceipt, readFinishedReceipts } from '../engine/transaction/receipt-store.js';
+import { serializeCommit } from '../git/commit.js';
 import { pageRangeDiff, pairCommits, rangeDiffText, type CommitPair, type Range } from '../git/diff.js';
 import { ObjectStore } from '../git/object-store.js';
 import { HEADS } from '../git/refs.js';
@@ -58,14 +60,34 @@ export async function findVersions(
       head,
     );
     // Once the commits are on trunk, only the recorded base tells where they began.
-    return { base: history.boundaryOf(range) ?? soundBase ?? head, head };
+    const newest = history.boundariesOf(range).find((oid) => !isLeftBehind(history, range, oid));
+    return { base: newest ?? soundBase ?? head, head };
   };
-  return branches.map((name) => {
+  // Git takes one commit to end a range, so one is made that also holds what a merge has left behind.
+  const bounded = async ({ base, head }: Range): Promise<Range> => {
+    const left = history.between([base], head).flatMap((oid) => history.leftBehindBy(oid) ?? []);
+    if (left.length === 0) return { base, head };
+    const commit = await store.commit(base);
+    const bound = store.add(
+      'commit',
+      serializeCommit({ ...commit, parents: [base, ...left] }, commit.author),
+    );
+    await store.flush();
+    return { base: bound, head };
+  };
+  const versionsOf = async (name: string): Promise<Versions> => {
     const old = earlier.get(name);
-    const after = { base: positions.of(name).base, head: stacks.head(name) };
+    const after = await bounded({ base: positions.of(name).base, head: stacks.head(name) });
     if (!old || !history.exists(old.head)) return { name, before: null, after };
-    return { name, before: ownCommits(old), after };
-  });
+    return { name, before: await bounded(ownCommits(old)), after };
+  };
+  const versions: Versions[] = [];
+  try {
+    for (const name of branches) versions.push(await versionsOf(name));
+    return versions;
+  } finally {
+    store.close();
+  }
 }
 
 async function asLastPushed(

@@ -1,11 +1,9 @@
 import { StitchError } from '../../core/errors.js';
 import { sleep } from '../../core/sleep.js';
-import { mergesWithWork } from '../../engine/replay/merge-copies.js';
 import { readFinishedReceipts } from '../../engine/transaction/receipt-store.js';
 import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
-import { listCommits, summarize } from '../../git/commit.js';
 import { readLog } from '../../git/log.js';
 import type { Repository } from '../../git/repository.js';
 import { effectsOf } from '../../workflows/effects/effect.js';
@@ -17,6 +15,7 @@ import type { RemoteBranches } from '../../workflows/pull-stack/remote-branches.
 import { followQueue, joinQueue, waitAfterRefusal } from './queue.js';
 import type { Blocker } from './readiness.js';
 import { restackOnRemote } from '../../workflows/pull-stack/remote-restack.js';
+import { keepWorkOfMerges } from './rebase-method.js';
 import type { MergeRun, Tip } from './run.js';
 import { readStatus } from './status.js';
 import { watch, type Readiness } from './watch.js';
@@ -114,31 +113,6 @@ async function waitForRule(
   reporter.progress(`${prLabel(pullRequest)} is waiting: ${blocker.reason}`);
   await sleep(Math.min(intervalMs, timeLeft), signal);
   return null;
-}
-
-/** A forge that lands by rebasing skips merge commits, as a queue may, so what they added is made a commit first. */
-async function keepWorkOfMerges(
-  run: MergeRun,
-  branches: RemoteBranches,
-  pullRequest: PullRequest,
-  carriesOthers: boolean,
-): Promise<StitchError | undefined> {
-  if (run.result.method !== 'rebase' && !run.rules.hasQueue) return undefined;
-  const merges = await mergesWithWork(run.operation.objects.store, branches.unlandedCommitsOf(pullRequest));
-  if (merges.length === 0) return undefined;
-  if (!carriesOthers && !pullRequest.fromFork)
-    return (
-      await restackOnRemote(run, branches, [pullRequest], { ontoLatestTrunk: true, straighten: true })
-    )[0];
-  if (run.rules.hasQueue) return undefined;
-  return new StitchError(
-    'refused',
-    `Rebasing ${prLabel(pullRequest)} would leave out what ${listCommits(merges.map(summarize))} added.`,
-    {
-      hints: ['land it with `--method squash` or `--method merge`'],
-      details: { number: pullRequest.number },
-    },
-  );
 }
 
 /** Polls a PR at the commit that its branch is known to hold. */

@@ -47,7 +47,11 @@ export class Rewritten {
     const height = (branch: string): number => positions.history.between([], this.pushedTipOf(branch)).length;
     for (const branch of branches.toSorted((one, other) => height(one) - height(other))) {
       const pushed = this.pushedTipOf(branch);
-      draft.objects.ledger.leftBehind.push({ branch, before: pushed, after: draft.head(branch) });
+      draft.objects.ledger.leftBehind.push({
+        branch: draft.remoteNameOf(branch),
+        before: pushed,
+        after: draft.head(branch),
+      });
       await joinPushed(draft, branch, positions.of(branch), pushed);
     }
     draft.project.host.reporter.warn(

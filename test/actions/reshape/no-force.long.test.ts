@@ -168,3 +168,17 @@ test('a batch that does not land leaves each PR with its own changes, and fast-f
     ['ui.txt'],
   ]);
 });
+
+test('a PR that a rebase would get wrong is refused, and lands by squashing', async () => {
+  const repo = await scene().also(mergeStrategy).also(denyingRemote).stack('api');
+  repo.commit('Rework', { 'api.txt': 'second\n' });
+  await repo.branch('ui', { 'api.txt': 'third\n' });
+  await repo.addGitHub();
+  await repo.st('submit');
+
+  const { code, stderr } = await repo.run('merge', 'ui', '--method', 'rebase', ...QUICKLY);
+  expect([code, stderr]).toEqual([9, expect.stringContaining('--method squash')]);
+
+  await repo.st('merge', '2', '--method', 'squash', ...QUICKLY);
+  expect(repo.origin.git('show', 'main:api.txt')).toBe('third');
+});

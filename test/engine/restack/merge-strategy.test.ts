@@ -96,6 +96,10 @@ test("after a squash, none of the parent's old lines come back, and the strategy
   expect([repo.read('api.txt'), repo.read('scratch.txt')]).toEqual(['second\n', null]);
   expect(ownDiff(repo.origin, 'main', 'ui')).toEqual(['ui.txt']);
   expect((await repo.json('ls')).data.branches).toMatchObject([{ ahead: 1, needsRestack: false }]);
+  repo.commit('Polish');
+  const [{ commits }] = (await repo.json('range-diff')).data.branches;
+  expect(commits.map(({ subject }) => subject)).toEqual(['Add ui', 'Polish']);
+  repo.git('reset', '--quiet', '--hard', 'HEAD~');
 
   await repo.st('config', 'set', 'restack.strategy', 'rebase');
   repo.commitOn('main', 'Move on');
@@ -126,4 +130,28 @@ test('the version of a parent that was amended before any push stays out of the 
 
   expect(repo.git('rev-list', 'ui')).not.toContain(secret);
   expect(parentsOf(repo, 'ui')).toEqual([repo.origin.head('ui'), repo.head('api')]);
+});
+
+test.each([
+  'GH006: Protected branch update failed for refs/heads/api. Cannot force-push to this branch',
+  'GitLab: You are not allowed to force push code to a protected branch on this project.',
+])('a push that is refused with "%s" names the setting', async (words) => {
+  const repo = await scene().stack('api').pushed();
+  repo.origin.hook('pre-receive', `echo '${words}'; exit 1`);
+  await repo.st('modify', '-m', 'Reword');
+
+  expect((await repo.run('submit', '--no-pr')).stderr).toContain('st config set restack.strategy merge');
+});
+
+test('a merge is signed when git is set to sign', async () => {
+  const repo = await scene().also(mergeStrategy).stack('api');
+  repo.commitOn('main', 'Move on');
+  repo.hook('signer', `cat >/dev/null; printf '\\n[GNUPG:] SIG_CREATED \\n' >&2; echo SIGNED`);
+  repo.git('config', 'gpg.program', repo.path('.git/hooks/signer'));
+  repo.git('config', 'commit.gpgSign', 'true');
+
+  await repo.st('restack');
+
+  expect(repo.git('cat-file', 'commit', 'api')).toContain('SIGNED');
+  expect(parentsOf(repo, 'api')).toHaveLength(2);
 });

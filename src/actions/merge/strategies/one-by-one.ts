@@ -3,12 +3,14 @@ import { untilShown } from '../catch-up.js';
 import { landOne, type Landing } from '../land-one.js';
 import { restackOnRemote } from '../../../workflows/pull-stack/remote-restack.js';
 import { stillOpen } from '../../../workflows/pull-stack/pull-stack.js';
+import { rebasesAsItIs } from '../rebase-method.js';
 import type { StackInProgress, Strategy } from './strategy.js';
 
 /** The `cascade` strategy: each PR is restacked onto trunk, checked and merged by itself. */
 export const oneByOne: Strategy = async (progress, [pullRequest]) => {
   const { run, stack, spent } = progress;
-  const [error] = await restackOnRemote(run, stack.branches, [pullRequest]);
+  const stays = await rebasesAsItIs(run, stack.branches, pullRequest);
+  const [error] = stays ? [] : await restackOnRemote(run, stack.branches, [pullRequest]);
   if (error) return { is: 'stuck', pullRequest, error };
   await spent.delete();
   const landing = await landOne(run, stack.branches, pullRequest);
