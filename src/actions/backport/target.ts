@@ -5,6 +5,7 @@ import { isAncestor } from '../../git/ancestry.js';
 import { History } from '../../git/history.js';
 import { readLog } from '../../git/log.js';
 import type { ObjectStore } from '../../git/object-store.js';
+import { patchIds } from '../../git/patch-ids.js';
 import { originsIn } from './origin.js';
 import { tipOf, type Work } from './work.js';
 
@@ -43,20 +44,33 @@ export class Target {
   async has(work: Work, backports: PullRequest[]): Promise<boolean> {
     const { store, tip } = this;
     const { git } = store.repo;
+    const { versions, landedIn, base, source } = work;
     const head = tipOf(work);
-    const { versions, landedIn, base } = work;
-    if (this.unpicked(work).length === 0 || (landedIn !== null && (await isAncestor(git, landedIn, tip))))
-      return true;
+    if (this.unpicked(work).length === 0) return true;
     if (versions.length > 0 && versions.every(({ oid }) => this.picked.has(oid))) return true;
-    for (const { body, mergeCommit } of backports) {
-      if (mergeCommit === null || this.reverted.has(mergeCommit) || !(await store.find(mergeCommit)))
-        continue;
-      if (readMarkerIfKnown(body)?.backportOf === work.source && (await isAncestor(git, mergeCommit, tip)))
-        return true;
+    const copies = backports.filter(({ body }) => readMarkerIfKnown(body)?.backportOf === source);
+    for (const landing of [landedIn, ...copies.map(({ mergeCommit }) => mergeCommit)]) {
+      if (landing === null || !(await store.find(landing))) continue;
+      if (await isAncestor(git, landing, tip)) return !this.reverted.has(landing);
     }
-    // A change that was taken back would still be found at the commit that brought it.
-    if (this.reverted.size > 0) return isAncestor(git, head, tip);
     const history = await History.load(git, tip, [base, head]);
-    return (await findLanded(store, history, tip, [{ base, head }])).size > 0;
+    if ((await findLanded(store, history, tip, [{ base, head }])).size === 0) return false;
+
+    // A change that was taken back is still found at the commit that brought it.
+    const undone = history.between([base], tip).filter((oid) => this.reverted.has(oid));
+    if (undone.length === 0) return true;
+    const [theirs, whole, own] = await Promise.all([
+      patchIds(
+        git,
+        undone.map((commit) => ({ commit })),
+      ),
+      patchIds(git, [{ commit: head, from: base }]),
+      patchIds(
+        git,
+        work.picks.map(({ commit }) => ({ commit: commit.oid })),
+      ),
+    ]);
+    const ours = new Set([...whole.values(), ...own.values()]);
+    return ![...theirs.values()].some((id) => ours.has(id));
   }
 }
