@@ -16,6 +16,7 @@ import { fetchBranches } from '../git/remote.js';
 import { fetchedHeads, findForge, requireRemote } from '../workflows/remote/connection.js';
 import { comesFrom, findFork } from '../workflows/remote/fork.js';
 import { Publisher } from '../workflows/remote/publish.js';
+import { requireNoTrunkAmong } from '../workflows/remote/unlisted-trunks.js';
 
 export interface RenameInput {
   branch?: string;
@@ -58,6 +59,7 @@ export function renameBranch(project: Project, input: RenameInput): Promise<Rena
     if (from !== to || !movesRemote) requireFreeName(before, to);
     await ensure(before, [from], notOpenElsewhere, ...(input.push ? [notFrozen] : []));
     const remote = movesRemote ? await lookAtRemote(project, formerName, input) : null;
+    if (remote && !remote.own) await requireNoTrunkAmong(before, remote.forge, new Map([[from, remote.tip]]));
 
     if (from !== to) operation.receipt.renamed = [from, to];
     const remoteName = await operation.change(async (draft) => {

@@ -119,6 +119,9 @@ export interface BranchRules {
   hasQueue: boolean;
 }
 
+/** `by_name`: a rule that was meant for this branch. `by_pattern`: one that may as well cover everyone's work. */
+export type BranchProtection = 'by_name' | 'by_pattern' | null;
+
 /** One entry of a PR's conversation: a comment, a review, or a comment on a line. */
 export interface Remark {
   kind: 'comment' | 'review' | 'line';
@@ -218,6 +221,7 @@ export interface Forge {
   /** What the PR's timeline says: the branches it used to target, and why it last left a merge queue. */
   pastOf(number: number): Promise<{ formerBases: string[]; ejection: string | null }>;
   rulesOf(branch: string): Promise<BranchRules>;
+  protectionOf(branch: string): Promise<BranchProtection>;
   /** The login that the token acts as. */
   viewer(): Promise<string>;
   /** Newest first, at most `limit`. */

@@ -76,9 +76,14 @@ export class Stacks {
     return oid;
   }
 
-  /** Where a new stack goes, and what a command means by trunk when it is about no stack. */
+  /** What a command means by trunk when it is about no stack. */
   get defaultTrunk(): Trunk {
     return this.trunks[0] as Trunk;
+  }
+
+  /** Where unrelated work starts: on the trunk that is checked out, or else the default one. */
+  get trunkForNewStack(): Trunk {
+    return this.trunks.find(({ name }) => name === this.current) ?? this.defaultTrunk;
   }
 
   isTrunk(name: string): boolean {

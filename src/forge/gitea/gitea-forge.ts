@@ -1,5 +1,6 @@
 import { nullIfMissing } from '../api/failure.js';
 import type {
+  BranchProtection,
   BranchRules,
   Comment,
   CommitCheck,
@@ -126,6 +127,10 @@ export class GiteaForge implements Forge {
         ...items.filter(({ type }) => type === 'change_target_branch').map((each) => each.old_ref),
       );
     }
+  }
+
+  protectionOf(branch: string): Promise<BranchProtection> {
+    return this.protections.kindOf(branch);
   }
 
   async rulesOf(branch: string): Promise<BranchRules> {

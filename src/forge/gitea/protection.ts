@@ -1,5 +1,5 @@
 import { nullIfMissing } from '../api/failure.js';
-import type { BranchRules } from '../forge.js';
+import type { BranchProtection, BranchRules } from '../forge.js';
 import { encodePath, type RepoApi } from './client.js';
 import type { Branch, Protection } from './shapes.js';
 
@@ -18,9 +18,24 @@ export class Protections {
     this.refusingOutdated.add(branch);
   }
 
+  /** Others than admins are not told the rule's name, but a rule that keeps them from pushing was not meant for work. */
+  async kindOf(name: string): Promise<BranchProtection> {
+    const branch = await this.read(name);
+    if (!branch?.protected) return null;
+    return branch.effective_branch_protection_name === name || !branch.user_can_push
+      ? 'by_name'
+      : 'by_pattern';
+  }
+
+  private read(name: string): Promise<Branch | null> {
+    return this.api
+      .read<Branch>(`read the rules of ${name}`, `/branches/${encodePath(name)}`)
+      .catch(nullIfMissing);
+  }
+
   async of(name: string): Promise<GiteaRules> {
     const doing = `read the rules of ${name}`;
-    const branch = await this.api.read<Branch>(doing, `/branches/${encodePath(name)}`).catch(nullIfMissing);
+    const branch = await this.read(name);
     const rule = branch?.effective_branch_protection_name;
     const protection = rule
       ? await this.api

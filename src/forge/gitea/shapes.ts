@@ -98,6 +98,8 @@ export interface CommitStatus {
 }
 
 export interface Branch {
+  protected: boolean;
+  user_can_push: boolean;
   required_approvals: number;
   enable_status_check: boolean;
   status_check_contexts: string[] | null;

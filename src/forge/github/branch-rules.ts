@@ -1,4 +1,4 @@
-import type { BranchRules, MergeMethod } from '../forge.js';
+import type { BranchProtection, BranchRules, MergeMethod } from '../forge.js';
 import type { Bind, RepositoryBatch } from './batch.js';
 import { PROTECTION_FIELDS, type ProtectionNode } from './graphql-fields.js';
 import { allNodes, pageOf, type Page } from './pages.js';
@@ -63,6 +63,24 @@ export async function readBranchRules(batch: RepositoryBatch, branch: string): P
         : METHODS.filter((method) => methodLists.every((list) => list.includes(method.toUpperCase()))),
     hasQueue: queue !== null,
   };
+}
+
+/** A ruleset does not say which of its patterns matched. */
+export async function readProtection(batch: RepositoryBatch, branch: string): Promise<BranchProtection> {
+  type Rule = { pattern: string } | null;
+  const ref = await batch.ask<{
+    refUpdateRule: Rule;
+    branchProtectionRule: Rule;
+    rules: { nodes: { type: string }[] } | null;
+  }>(
+    (bind: Bind) => `ref(qualifiedName: ${bind('String!', `refs/heads/${branch}`)}) {
+      refUpdateRule { pattern } branchProtectionRule { pattern } rules(first: 100) { nodes { type } } }`,
+  );
+  const pattern = (ref?.refUpdateRule ?? ref?.branchProtectionRule)?.pattern;
+  const types = ref?.rules?.nodes.map(({ type }) => type) ?? [];
+  // Nobody can work on a branch that changes only by PR, so the rule was not meant for work.
+  if (pattern === branch || types.includes('PULL_REQUEST')) return 'by_name';
+  return pattern !== undefined || types.includes('NON_FAST_FORWARD') ? 'by_pattern' : null;
 }
 
 export function classicChecks(ref: ProtectionNode | null): string[] {

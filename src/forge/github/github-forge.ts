@@ -1,4 +1,5 @@
 import type {
+  BranchProtection,
   BranchRules,
   Comment,
   CommitCheck,
@@ -14,7 +15,7 @@ import type {
   Remark,
 } from '../forge.js';
 import { RepositoryBatch } from './batch.js';
-import { readBranchRules } from './branch-rules.js';
+import { readBranchRules, readProtection } from './branch-rules.js';
 import type { GitHubClient } from './client.js';
 import { sameName, sameText } from '../api/compare.js';
 import { readConversation } from './conversation.js';
@@ -236,6 +237,10 @@ export class GitHubForge implements Forge {
 
   pastOf(number: number): ReturnType<Forge['pastOf']> {
     return readPast(this.batch, number);
+  }
+
+  protectionOf(branch: string): Promise<BranchProtection> {
+    return readProtection(this.batch, branch);
   }
 
   rulesOf(branch: string): Promise<BranchRules> {

@@ -2,6 +2,7 @@ import { missingFrom, sameName } from '../api/compare.js';
 import { nullIfMissing } from '../api/failure.js';
 import { ForgeError } from '../errors.js';
 import type {
+  BranchProtection,
   BranchRules,
   Comment,
   CommitCheck,
@@ -25,7 +26,7 @@ import { MergeRequests } from './merge-requests.js';
 import { addPeople } from './people.js';
 import { holdsText } from './quick-actions.js';
 import { describe, readOpen, readPullRequests, readRecent } from './reader.js';
-import { mergeMethodsOf, readRules } from './rules.js';
+import { mergeMethodsOf, readProtection, readRules } from './rules.js';
 import type { RestMergeRequest } from './shapes.js';
 
 const RETARGETED =
@@ -187,6 +188,10 @@ export class GitLabForge implements Forge {
       formerBases: events.flatMap((event) => RETARGETED.exec(event)?.slice(1).find(Boolean) ?? []),
       ejection: departure ? (departure[1] ?? 'someone took it off the train') : null,
     };
+  }
+
+  protectionOf(branch: string): Promise<BranchProtection> {
+    return readProtection(this.api, branch);
   }
 
   rulesOf(branch: string): Promise<BranchRules> {

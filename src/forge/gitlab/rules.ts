@@ -1,4 +1,4 @@
-import type { BranchRules, MergeMethod } from '../forge.js';
+import type { BranchProtection, BranchRules, MergeMethod } from '../forge.js';
 import { nullIfUnavailable } from './client.js';
 import type { MergeRequests } from './merge-requests.js';
 import type { RestProject } from './shapes.js';
@@ -40,6 +40,17 @@ export async function readRules(api: MergeRequests, branch: string): Promise<Bra
     mergeMethods: null,
     hasQueue: project.merge_trains_enabled === true,
   };
+}
+
+export async function readProtection(
+  { client, root }: MergeRequests,
+  branch: string,
+): Promise<BranchProtection> {
+  const rules = await client
+    .list<{ name: string }>('read the protected branches', `${root}/protected_branches`)
+    .catch(nullIfUnavailable);
+  if (rules?.some(({ name }) => name === branch)) return 'by_name';
+  return rules?.some(({ name }) => wildcard(name).test(branch)) ? 'by_pattern' : null;
 }
 
 /** The other types depend on what a merge request changes, and show in its own status. */

@@ -1,5 +1,6 @@
 import { StitchError } from '../../core/errors.js';
 import { shellWord } from '../../core/text.js';
+import { furtherTrunks } from '../../engine/graph/further-trunks.js';
 import { findSharing, unlistedTrunkError } from '../../engine/graph/shared-branch.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
@@ -142,7 +143,7 @@ async function fetchLoneBranch(local: Stacks, name: string): Promise<Fetched> {
   const [trunk, branch] = [local.defaultTrunk.name, local.localNameOf(name)];
   const remotes = [...new Set([project.settings.remote, pushRemoteOf(project)])];
   for (const remote of remotes) {
-    const head = (await fetchTips(project, remote, [trunk, name])).get(name);
+    const head = (await fetchTips(project, remote, [trunk, ...furtherTrunks(project).names, name])).get(name);
     if (head === undefined) continue;
     await deepenToTrunk(project.repo, remote, trunk, [name]);
     const lone = {

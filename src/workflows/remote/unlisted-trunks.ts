@@ -10,19 +10,16 @@ import {
 } from '../../engine/graph/shared-branch.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Operation } from '../../engine/transaction/operation.js';
-import type { Forge, PullRequest } from '../../forge/forge.js';
+import type { BranchProtection, Forge, PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { NOTHING_PUSHED } from '../publishing/protected.js';
 
 /** A token that may not read the rules does not stop the work. */
-export function protectionOf(forge: Forge, branch: string): Promise<'by_name' | 'by_pattern' | null> {
-  return forge
-    .rulesOf(branch)
-    .then((rules) => (rules.requiredApprovals > 0 ? ('by_name' as const) : null))
-    .catch((error: unknown) => {
-      if (error instanceof StitchError && error.code === 'forge') return null;
-      throw error;
-    });
+export function protectionOf(forge: Forge, branch: string): Promise<BranchProtection> {
+  return forge.protectionOf(branch).catch((error: unknown) => {
+    if (error instanceof StitchError && error.code === 'forge') return null;
+    throw error;
+  });
 }
 
 /** Refuses to push or propose a trunk that was tracked like any branch. `tips` are the remote's, by local name. */

@@ -81,7 +81,7 @@ function branchesOf(stacks: Stacks, ids: string[]): string[] {
 
 async function parentFor(stacks: Stacks, { id, detail }: ResolvedTicket): Promise<string> {
   const { project } = stacks;
-  if (!detail || detail.dependsOn.length === 0) return stacks.defaultTrunk.name;
+  if (!detail || detail.dependsOn.length === 0) return stacks.trunkForNewStack.name;
   const blockers = await unlessUnreadable(project, detail.dependsOn, async (tracker) =>
     new TicketGraph([...(await tracker.find(detail.dependsOn)).values()]).blockersOf(detail),
   );
@@ -93,7 +93,7 @@ async function parentFor(stacks: Stacks, { id, detail }: ResolvedTicket): Promis
   const choices = beneath.filter(
     (name) => !stacks.descendantsOf(name).some((above) => beneath.includes(above)),
   );
-  if (choices.length <= 1) return choices[0] ?? stacks.defaultTrunk.name;
+  if (choices.length <= 1) return choices[0] ?? stacks.trunkForNewStack.name;
   throw new AmbiguousError(`${id} depends on work in several stacks: ${choices.join(', ')}.`, choices, {
     hints: [`choose with \`st ticket start ${shellWord(id)} --parent <branch>\``],
   });

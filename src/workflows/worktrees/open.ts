@@ -62,12 +62,15 @@ export async function createWorktree(project: Project, input: WorktreeInput): Pr
   const holder = worktrees.find((worktree) => branchHeldBy(worktree) === existing);
   if (holder && existing !== undefined) return unchanged(holder.path, existing);
 
-  const start = stacks.head(existing ?? requireInStack(stacks, input.parent ?? stacks.defaultTrunk.name));
+  const start = stacks.head(existing ?? requireInStack(stacks, input.parent ?? stacks.trunkForNewStack.name));
   const path =
     input.path === undefined
       ? freeFolder(project, name ?? ticket ?? '')
       : physicalPath(resolve(host.cwd, input.path));
-  const { dryRun, force, parent } = input;
+  const { dryRun, force } = input;
+  // The new worktree has no branch yet, so it cannot tell which trunk this one is on.
+  const { name: trunk } = stacks.trunkForNewStack;
+  const parent = input.parent ?? (trunk === stacks.defaultTrunk.name ? undefined : trunk);
   const made = await inNewWorktree(
     project,
     { path, start, dryRun },
@@ -76,7 +79,7 @@ export async function createWorktree(project: Project, input: WorktreeInput): Pr
       if (existing === undefined) {
         const command = `worktree create ${shellWord(name ?? '')}`;
         return transact(inside, { command, dryRun }, (operation) =>
-          createIn(operation, { name, parent: parent ?? stacks.defaultTrunk.name }, undefined),
+          createIn(operation, { name, parent: parent ?? trunk }, undefined),
         );
       }
       if (!dryRun) await attachNewWorktree(inside.repo.git, existing);

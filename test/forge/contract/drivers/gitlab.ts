@@ -77,6 +77,7 @@ export const gitlab: TestForge = {
       },
 
       async protect(branch, { checks = [], approvals = 0, dismissesApprovals = false, upToDate }) {
+        server.protect(branch);
         if (approvals > 0) server.requireApprovals(approvals, { branches: [branch] });
         await set({ pipelineMustSucceed: checks.length > 0, resetApprovalsOnPush: dismissesApprovals });
         if (upToDate) await set({ mergeMethod: 'rebase_merge' });

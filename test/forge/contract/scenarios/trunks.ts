@@ -15,7 +15,7 @@ export function severalTrunks(forge: TestForge) {
       storeAsTracked(repo, 'blue');
       await repo.stack('fix', 'more');
       expect((await repo.json('submit')).error).toMatchObject({
-        message: `blue looks like a trunk: ${forge.kind.name} protects it.`,
+        message: expect.stringContaining(`${forge.kind.name} protects it`),
         hints: [expect.stringContaining('st trunk --add blue'), expect.anything()],
       });
       await repo.st('trunk', '--add', 'blue');
