@@ -55,5 +55,8 @@ export const BRANCH_STORIES: Story[] = [
     },
   }),
   undoable('checkout api', behindMain, { reverse: 'checkout ui' }),
+  undoable('trunk --add plain', plainBranch, {
+    observe: async (repo) => (await repo.json('config', 'get', 'trunks')).data.value,
+  }),
   undoable('trunk', behindMain, { reverse: 'checkout ui' }),
 ];
