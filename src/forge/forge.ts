@@ -220,6 +220,8 @@ export interface Forge {
   enqueue?(pullRequest: PullRequest, sha: string): Promise<void>;
   /** What the PR's timeline says: the branches it used to target, and why it last left a merge queue. */
   pastOf(number: number): Promise<{ formerBases: string[]; ejection: string | null }>;
+  /** A commit of the PR's base from before the PR landed: it has all of the head but the PR's own commits. */
+  baseCommitOf(number: number): Promise<string | null>;
   rulesOf(branch: string): Promise<BranchRules>;
   protectionOf(branch: string): Promise<BranchProtection>;
   /** The login that the token acts as. */

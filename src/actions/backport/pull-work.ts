@@ -103,6 +103,8 @@ export class PullWork {
       !(await isAncestor(store.repo.git, pullRequest.headSha, oid));
     const [before, merged] = landedIn === null ? [] : (await store.commit(landedIn)).parents;
     if (before && merged && landedIn !== pullRequest.headSha && (await lacksHead(before))) return before;
+    const base = await this.ifHere(await this.forge.baseCommitOf(pullRequest.number));
+    if (base !== null && (await lacksHead(base))) return base;
     throw new StitchError(
       'refused',
       `Neither git nor ${this.forge.kind.name} tells where the commits of ${prLabel(pullRequest)} begin.`,
@@ -124,10 +126,12 @@ export class PullWork {
 
   /** The PR or the branch that it stands on, from before any merge of this one into it. */
   private async beneath(pullRequest: PullRequest): Promise<(PullRequest & { head: string }) | null> {
-    const { base } = pullRequest;
+    const { state, base, number } = pullRequest;
     const parent = this.parentOf(pullRequest);
     const isOnBranch = !this.stacks.isTrunk(base);
-    const head = parent?.headSha ?? (isOnBranch ? this.bases.get(base) : undefined);
+    const baseTip =
+      state === 'merged' && isOnBranch ? await this.ifHere(await this.forge.baseCommitOf(number)) : null;
+    const head = baseTip ?? parent?.headSha ?? (isOnBranch ? this.bases.get(base) : undefined);
     return head === undefined ? null : { ...(parent ?? { ...pullRequest, mergeCommit: null }), head };
   }
 

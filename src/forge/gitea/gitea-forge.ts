@@ -153,6 +153,10 @@ export class GiteaForge implements Forge {
     return this.pulls.open(limit);
   }
 
+  async baseCommitOf(number: number): Promise<string | null> {
+    return (await this.pulls.one(number)).merge_base || null;
+  }
+
   changedSince(time: number): Promise<RecentPullRequests> {
     return this.pulls.changedSince(time);
   }

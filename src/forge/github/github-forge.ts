@@ -259,6 +259,10 @@ export class GitHubForge implements Forge {
     return new PullRequestReader(this.batch, {}).readOpen(limit);
   }
 
+  async baseCommitOf(number: number): Promise<string | null> {
+    return (await this.readRest(number)).base.sha;
+  }
+
   changedSince(time: number): Promise<RecentPullRequests> {
     return readRecent(this.batch, time);
   }

@@ -206,6 +206,10 @@ export class GitLabForge implements Forge {
     return readOpen(this.api, limit);
   }
 
+  async baseCommitOf(number: number): Promise<string | null> {
+    return (await this.api.one(number)).diff_refs?.base_sha ?? null;
+  }
+
   changedSince(time: number): Promise<RecentPullRequests> {
     return readRecent(this.api, time);
   }
