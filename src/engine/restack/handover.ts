@@ -16,12 +16,14 @@ import {
   stoppedPick,
   unmergedPaths,
 } from '../../git/rebase.js';
+import { resolveRevision } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import { uncommittedPaths } from '../../git/worktrees.js';
 import type { Draft } from '../graph/draft.js';
 import type { Operation } from '../transaction/operation.js';
 import type { Head } from '../transaction/receipt.js';
 import { Collision } from '../transaction/worktree-step.js';
+import { findOpponent } from './opponent.js';
 import { clearPaused, PAUSED_ADVICE, readPaused, savePaused, type FollowUp, type Paused } from './paused.js';
 import type { Conflict, RestackPlan } from './plan.js';
 import { conflictOf, describeConflict, DirtyHandoverError } from './report.js';
@@ -153,20 +155,24 @@ export function wasCutShort(repo: Repository, result: GitResult): boolean {
 /** Marks the operation as waiting for the user, and says what for. */
 export async function stoppedError(
   operation: Operation,
-  { branch, parent }: Paused,
+  { branch, parent, parentTip }: Paused,
   result: GitResult | null,
 ): Promise<StitchError> {
   operation.isPaused = true;
   const files = await unmergedPaths(operation.repo);
   const pick = stoppedPick(operation.repo);
   const commit = pick === null ? null : summarize(await operation.objects.store.commit(pick));
+  const tip = await resolveRevision(operation.repo.git, 'HEAD');
+  const against =
+    commit &&
+    (await findOpponent(await operation.read(), branch, { pick: commit.oid, tip, parentTip, files }));
   const message =
     commit && files.length > 0
-      ? `${describeConflict({ branch, parent, commit, files })}.`
+      ? `${describeConflict({ branch, parent, commit, files, against })}.`
       : `The rebase of ${branch} stopped:\n${result ? outputOf(result) : files.join('\n')}`;
   const advice = (await unmarkedConflicts(operation.repo)).map((conflict) => conflict.advice);
   return new StitchError('conflict', [message, ...advice].join('\n'), {
     ...PAUSED_ADVICE,
-    details: { branch, parent, commit, files, paused: true },
+    details: { branch, parent, commit, files, against, paused: true },
   });
 }

@@ -2,6 +2,7 @@ import { StitchError, type ErrorExtras } from '../../core/errors.js';
 import { listOf, shellWord, shortId } from '../../core/text.js';
 import type { CommitSummary } from '../../git/commit.js';
 import { describeObstacle } from '../graph/draft.js';
+import type { Opponent } from './opponent.js';
 import type { Conflict, Restacked, RestackPlan } from './plan.js';
 
 export interface ConflictReport {
@@ -9,6 +10,7 @@ export interface ConflictReport {
   parent: string;
   commit: CommitSummary;
   files: string[];
+  against: Opponent | null;
 }
 
 /** What a restack did, or in a dry run would do. */
@@ -68,18 +70,29 @@ export function reportOf({ restacked, held, conflicts }: RestackPlan): RestackRe
   return { restacked, held, conflicts: conflicts.map(conflictOf) };
 }
 
-export function conflictOf({ branch, parent, replay }: Conflict): ConflictReport {
+export function conflictOf({
+  branch,
+  parent,
+  replay,
+  against = null,
+}: Conflict & { against?: Opponent | null }): ConflictReport {
   return {
     branch,
     parent,
     commit: replay.conflict.remaining[0] as CommitSummary,
     files: replay.conflict.files,
+    against,
   };
 }
 
-export function describeConflict({ branch, parent, commit, files }: ConflictReport): string {
+export function describeConflict({ branch, parent, commit, files, against }: ConflictReport): string {
   const where = files.length > 0 ? ` in ${listOf(files)}` : '';
-  return `${branch} conflicts with ${parent}${where}, at ${shortId(commit.oid)} ${commit.subject}`;
+  return `${branch} conflicts with ${against?.branch ?? parent}${where}${describeSides(commit, against)}`;
+}
+
+export function describeSides(commit: CommitSummary, against: CommitSummary | null): string {
+  const name = ({ oid, subject }: CommitSummary): string => `${shortId(oid)} ${subject}`;
+  return `, at ${name(commit)}${against ? `, against ${name(against)}` : ''}`;
 }
 
 export interface RestackResult {

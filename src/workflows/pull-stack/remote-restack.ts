@@ -1,5 +1,8 @@
 import { StitchError } from '../../core/errors.js';
-import { listOf, shellWord, shortId } from '../../core/text.js';
+import { listOf, shellWord } from '../../core/text.js';
+import { clashOf, findOtherSide } from '../../engine/replay/other-side.js';
+import { describeSides } from '../../engine/restack/report.js';
+import type { CommitSummary } from '../../git/commit.js';
 import type { Replay } from '../../engine/replay/replay.js';
 import { planSteps, type StackView } from '../../engine/restack/planner.js';
 import type { PullRequest } from '../../forge/forge.js';
@@ -113,8 +116,10 @@ async function planMoves(
   const { objects, project } = operation;
   objects.writer.asksAboutMerges = false;
   for await (const { branch, onto, replay } of planSteps(objects, view, project.settings.restack)) {
-    if (replay?.conflict) trouble.push(conflictError(of(branch), replay.conflict));
-    else if (replay?.tip === onto) trouble.push(nothingLeftError(of(branch)));
+    if (replay?.conflict) {
+      const against = await findOtherSide(objects.store, clashOf(replay.tip, onto, replay.conflict));
+      trouble.push(conflictError(of(branch), replay.conflict, against));
+    } else if (replay?.tip === onto) trouble.push(nothingLeftError(of(branch)));
     else if (replay) moves.push({ pullRequest: of(branch), head: replay.tip, boundary: onto });
   }
   objects.writer.asksAboutMerges = true;
@@ -134,8 +139,9 @@ function forkError({ number, url }: PullRequest): StitchError {
 function conflictError(
   { number, url, head, base }: PullRequest,
   { files, remaining }: NonNullable<Replay['conflict']>,
+  against: CommitSummary | null,
 ): StitchError {
-  const at = remaining[0] ? `, at ${shortId(remaining[0].oid)} ${remaining[0].subject}` : '';
+  const at = remaining[0] ? describeSides(remaining[0], against) : '';
   return new StitchError(
     'conflict',
     `${prLabel({ number, url })} (${head}) conflicts with ${base} in ${listOf(files)}${at}.`,
