@@ -23,6 +23,7 @@ import importCommand from './declarations/import.js';
 import info from './declarations/info.js';
 import init from './declarations/init.js';
 import ll from './declarations/ll.js';
+import { lock, unlock } from './declarations/lock.js';
 import log from './declarations/log.js';
 import ls from './declarations/ls.js';
 import mcp from './declarations/mcp.js';
@@ -80,7 +81,7 @@ export const COMMANDS: readonly Command[] = [
   ...[submit, cascade, merge],
   ...[undo, redo, ops, validate, fix, doctor],
   absorb,
-  ...[move, reorder, fold, squash, split, detach, rename, deleteCommand, freeze, unfreeze],
+  ...[move, reorder, fold, squash, split, detach, rename, deleteCommand, freeze, unfreeze, lock, unlock],
   importCommand,
   ...[ticketNew, ticketLs, ticketShow, ticketStart, ticketStatus, ticketComment, ticketEdit, ticketClaim],
   ...[ticketLink, ticketUnlink, ticketBoard, ticketStats, ticketGraph, ticketStacks],

@@ -1,5 +1,5 @@
 import { NewerFormatError } from '../core/errors.js';
-import { parseJsonObject } from '../core/json.js';
+import { isJsonObject, parseJsonObject } from '../core/json.js';
 
 const MARKER_VERSION = 2;
 const BEGIN = '<!-- stitch:begin';
@@ -24,6 +24,8 @@ export interface Marker {
   carries?: number[];
   /** No clone restacks or pushes the branch. Left out when false. */
   locked?: boolean;
+  /** A submit is about to push `head` and make `to` the base. Until it has done both, the base may be neither's. */
+  moving?: { to: string; head: string };
   /** The PR, branch or commit that it is a copy of. Such a PR never moves its ticket. */
   backportOf?: string;
 }
@@ -67,7 +69,7 @@ export function readMarker(body: string): Marker | null {
       MARKER_VERSION,
     );
   }
-  const { base, parent, ticket, more, carries, locked, backportOf } = value;
+  const { base, parent, ticket, more, carries, locked, moving, backportOf } = value;
   return {
     base: typeof base === 'string' && /^[0-9a-f]{40}([0-9a-f]{24})?$/.test(base) ? base : null,
     parent: isPullNumber(parent) ? parent : null,
@@ -75,6 +77,7 @@ export function readMarker(body: string): Marker | null {
     more: more === true,
     ...(Array.isArray(carries) && carries.every(isPullNumber) && { carries }),
     ...(locked === true && { locked }),
+    ...(isMove(moving) && { moving: { to: moving.to, head: moving.head } }),
     ...(typeof backportOf === 'string' && SOURCE.test(backportOf) && { backportOf }),
   };
 }
@@ -89,6 +92,13 @@ export function readMarkerIfKnown(body: string): Marker | null {
   }
 }
 
+function isMove(value: unknown): value is NonNullable<Marker['moving']> {
+  return (
+    isJsonObject(value) &&
+    [value.to, value.head].every((name) => typeof name === 'string' && SOURCE.test(name))
+  );
+}
+
 function isPullNumber(value: unknown): value is number {
   return typeof value === 'number' && Number.isInteger(value) && value > 0 && value < 2 ** 31;
 }
@@ -98,6 +108,7 @@ function dataOf(marker: Marker): object {
   // A block with none of these stays at version 1, which the first release can read.
   const sinceVersion2 = {
     locked: marker.locked || undefined,
+    moving: marker.moving,
     backportOf: marker.backportOf,
   };
   const version = Object.values(sinceVersion2).some((value) => value !== undefined) ? 2 : 1;
@@ -121,6 +132,22 @@ export function withMarker(body: string, marker: Marker, text?: string): string 
 /** What readers see of the marked block. */
 export function shownText(body: string): string {
   return findBlock(body)?.text ?? '';
+}
+
+export function isLocked(body: string): boolean {
+  return readMarkerIfKnown(body)?.locked === true;
+}
+
+/** Changes some fields of the marked block, and adds a block if there is none. */
+export function withMarked(body: string, fields: Partial<Marker>): string {
+  return withMarker(body, {
+    base: null,
+    parent: null,
+    ticket: null,
+    more: false,
+    ...readMarker(body),
+    ...fields,
+  });
 }
 
 /** `body` with the marked block of `source`, both its data and what readers see. */

@@ -69,7 +69,19 @@ test('the real output of every command fits its published schema', async () => {
   await st('checkout page', 'submit', 'cascade', 'generate --pr-body');
   repo.github.check(repo.head(), 'ci', 'success');
   repo.github.review('page', 'approved');
-  await st('ci --stack', 'comments', 'pr', 'pr list', 'open', 'copy', 'get 2', 'sync', 'standup');
+  await st(
+    'ci --stack',
+    'comments',
+    'pr',
+    'pr list',
+    'open',
+    'copy',
+    'get 2',
+    'lock',
+    'unlock',
+    'sync',
+    'standup',
+  );
   await st('ls', 'll', 'log', 'info', 'diff', 'range-diff');
   await st('ticket ls', `ticket show ${id}`, 'ticket board', 'ticket stats', 'ticket graph', 'ticket stacks');
 

@@ -1,4 +1,5 @@
 import type { Draft } from '../../engine/graph/draft.js';
+import { holdOn } from '../../engine/graph/metadata.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { serializeCommit, type Commit } from '../../git/commit.js';
 import { mustKeep } from '../../workflows/reshape/pushed-commits.js';
@@ -30,7 +31,7 @@ export async function readDownstack(draft: Draft, top: string): Promise<Downstac
   const branches: string[] = [];
   let next: string | undefined = draft.head(top);
   for (const branch of [top, ...draft.ancestorsOf(top).reverse()]) {
-    if (draft.meta(branch).frozen) return { commits, branches, floor: 'frozen' };
+    if (holdOn(draft.meta(branch))) return { commits, branches, floor: 'frozen' };
     if (draft.hasLanded(branch)) break;
     if (draft.head(branch) !== next) return { commits, branches, floor: 'needsRestack' };
     branches.push(branch);

@@ -27,7 +27,7 @@ export async function syncAfterwards(
       reporter.warn(`${describeConflict(conflict)}. Run \`st restack\`.`);
     for (const held of report.held)
       reporter.warn(`${describeObstacle(held.branch, held)}, so it was not restacked.`);
-    for (const { branch } of synced.diverged)
+    for (const { branch } of [...synced.diverged, ...synced.disputed])
       reporter.warn(`${branch} has changed both here and on the remote. Run \`st sync\`.`);
   } catch (error) {
     if (!(error instanceof StitchError) || error.code === 'interrupted') throw error;

@@ -1,6 +1,7 @@
 import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
+import { holdOn } from '../../engine/graph/metadata.js';
 import { Positions } from '../../engine/graph/positions.js';
 import { DEFAULT_KIND, prLabel } from '../../forge/registry.js';
 import { subjectOf, type Commit } from '../../git/commit.js';
@@ -48,7 +49,7 @@ export async function planOutgoing(
     const { base, range } = positions.of(branch);
     if (draft.hasLanded(branch) || isProtected(draft, branch)) {
       reporter.warn(
-        `${branch} ${draft.hasLanded(branch) ? 'has landed' : 'is frozen'}, so it was not pushed.`,
+        `${branch} ${draft.hasLanded(branch) ? 'has landed' : `is ${holdOn(draft.meta(branch)) ?? 'frozen'}`}, so it was not pushed.`,
       );
       continue;
     }

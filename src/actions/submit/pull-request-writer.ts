@@ -3,7 +3,7 @@ import { overlapping } from '../../core/overlap.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
-import { readMarker, withMarker, type Marker } from '../../forge/marker.js';
+import { isLocked, readMarker, withMarker, type Marker } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
 import type { Write } from '../../workflows/effects/effect.js';
 import { opening } from '../../workflows/effects/kinds/pr-created.js';
@@ -256,6 +256,8 @@ export class PullRequestWriter {
       parent: this.numberOf(this.stacks.localNameOf(target)) ?? null,
       ticket,
       more: this.hasMore(ticket),
+      // Someone may have locked it during the push.
+      locked: isLocked(this.open.get(branch)?.body ?? ''),
       backportOf: backportOf(this.stacks, branch, this.open.get(branch)),
     };
   }

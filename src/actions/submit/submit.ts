@@ -16,6 +16,7 @@ import { adoptTickets, requireTickets } from '../../workflows/publishing/tickets
 import { forgeKindOf, requireForge, requireRemote } from '../../workflows/remote/connection.js';
 import { findFork, suggestForkSettings } from '../../workflows/remote/fork.js';
 import { linkTo } from '../../workflows/remote/pull-requests.js';
+import { adoptLocks } from '../../workflows/shape/locks.js';
 import { backportOf } from '../../workflows/tickets/backports.js';
 import type { MovedTicket } from '../../workflows/tickets/deliver.js';
 import { publishTickets, takeInTickets } from '../../workflows/tickets/exchange.js';
@@ -27,6 +28,7 @@ import { needsPush, planOutgoing, type Outgoing } from './plan.js';
 import { PullRequestWriter, type SubmittedPullRequest } from './pull-request-writer.js';
 import { pullRequestsToProtect } from './push-only.js';
 import { pushOutgoing } from './push.js';
+import { announceMoves, recordAgreement } from './shape.js';
 import { rereadPullRequests, surveyRemote, type Survey } from './survey.js';
 
 export interface SubmittedBranch {
@@ -86,13 +88,14 @@ export async function submitIn(
   const writer = forge && new PullRequestWriter(operation, forge, stacks, survey.open, proposed, options);
   const open = forge ? survey.open : await pullRequestsToProtect(stacks, outgoing, survey);
   let nativeStacks: SubmittedNativeStack[] = [];
-  await recordingPullRequests(operation, survey, async () => {
+  await recordingPullRequests(operation, survey, outgoing, async () => {
     const context = {
       forge: survey.forge,
       trunk: stacks.trunkOf(subject).name,
       open,
       noVerify: request.noVerify,
     };
+    if (forge) await announceMoves(operation, forge, outgoing, open);
     const unstacked = await pushOutgoing(operation, outgoing, context);
     if (forge && outgoing.some(needsPush)) await rereadPullRequests(forge, open, outgoing);
     try {
@@ -197,6 +200,7 @@ async function restackFirst(
   };
   await restackAfter('pushed', (draft) => {
     adoptTickets(draft, open);
+    adoptLocks(draft, open);
     requireTickets(draft, branches);
   });
   requireNothingDiscarded(operation.objects, branches, NOTHING_PUSHED);
@@ -214,6 +218,7 @@ async function restackFirst(
 async function recordingPullRequests(
   operation: Operation,
   { open }: Survey,
+  outgoing: Outgoing[],
   send: () => Promise<void>,
 ): Promise<void> {
   try {
@@ -227,6 +232,7 @@ async function recordingPullRequests(
       await operation.change((draft) => {
         for (const [branch, pullRequest] of open)
           if (draft.isTracked(branch)) draft.updateMeta(branch, { pr: linkTo(pullRequest) });
+        recordAgreement(draft, outgoing, open);
       });
     }
   }

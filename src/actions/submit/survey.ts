@@ -16,6 +16,8 @@ import { findForeignCommits } from '../../workflows/remote/foreign-commits.js';
 import { comesFrom, type Fork } from '../../workflows/remote/fork.js';
 import { pullRequestsOf, readCandidates } from '../../workflows/remote/pull-requests.js';
 import { requireNoTrunkAmong } from '../../workflows/remote/unlisted-trunks.js';
+import { adoptLocks } from '../../workflows/shape/locks.js';
+import { requireAgreedShape } from '../../workflows/shape/require-agreed.js';
 import type { Request } from './input.js';
 
 export interface Survey {
@@ -59,6 +61,10 @@ export async function surveyRemote(
   const open = noPr
     ? openPullRequests(stacks, branches, candidates, fork)
     : await matchPullRequests(stacks, { branches, related }, candidates, fork);
+
+  // Only this reading of the stacks changes; the restack stores the locks.
+  adoptLocks(stacks, open);
+  await requireAgreedShape(stacks, { forge, open, remoteHeads }, { branches, force });
 
   const inScope = new Set(branches);
   const pushable = [...remoteHeads].filter(

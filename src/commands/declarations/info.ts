@@ -28,6 +28,7 @@ export default defineCommand({
       ['pr', pr ? `${pullRequestLabel(pr, style)} ${pr.url ?? ''}` : ''],
       ['ticket', ticket ? `${ticketLabel(ticket, style, Infinity)} ${ticket.url ?? ''}` : ''],
       ['frozen', branch.frozen ? 'yes' : ''],
+      ['locked', branch.locked ? 'yes' : ''],
       ['worktree', branch.worktree ?? ''],
       ...branch.commits.map((commit, index) => [index === 0 ? 'commits' : '', commitLine(commit, style)]),
     ];

@@ -10,11 +10,17 @@ export default defineCommand({
   group: 'Update',
   summary: 'Fetch, clear away what has landed, and restack',
   description:
-    'It fast-forwards each trunk, takes remote updates to branches that have none here, and deletes landed branches that hold nothing else. A branch that would conflict is left and named. A scope limits only what is restacked.',
+    'It fast-forwards each trunk, takes in the commits and parents that others have changed, joins them with yours, and deletes landed branches that hold nothing else. A branch that would conflict is left and named. A scope limits only what is restacked.',
   options: {
     'no-restack': { type: 'boolean', conflicts: ['restack'], summary: 'Leave the restack for later' },
     restack: { type: 'boolean', aliases: ['r'], summary: 'Restack, which is the default' },
     'no-delete': { type: 'boolean', summary: 'Keep branches that have landed' },
+    resolve: { type: 'boolean', summary: "Pause where your commits and the remote's conflict" },
+    shape: {
+      type: 'string',
+      choices: ['ours', 'theirs'],
+      summary: 'Whose parent counts for a branch that was moved both here and on the remote',
+    },
     ...SCOPE_OPTIONS,
     ...NO_VERIFY_OPTION,
     ...AUTO_STASH_OPTION,
@@ -30,17 +36,27 @@ export default defineCommand({
       scope: scopeOf(args, 'all'),
       noRestack: args['no-restack'],
       noDelete: args['no-delete'],
+      resolve: args.resolve,
+      shape: args.shape,
       autoStash: args['auto-stash-pop'],
       dryRun: session.dryRun,
     });
   },
-  render({ trunks, updated, landed, deleted, restacked, tickets, ticketExchange }, style) {
+  render({ trunks, moved, updated, joined, landed, deleted, restacked, tickets, ticketExchange }, style) {
     const lines = [
       ...trunks
         .filter(({ before, after }) => after !== before)
         .map(({ name, after }) =>
           style.done('Updated', 'update', `${style.bold(name)} to ${shortId(after ?? '')}`),
         ),
+      ...moved.map(({ branch, from, parent }) =>
+        from === null
+          ? style.done('Got', 'get', `${style.bold(branch)}, which is new on ${parent}`)
+          : style.done('Moved', 'move', `${style.bold(branch)} onto ${parent}, as on the remote`),
+      ),
+      ...joined.map(({ branch }) =>
+        style.done('Joined', 'join', `${style.bold(branch)} with the remote's version`),
+      ),
       ...updated.map(({ branch }) =>
         style.done('Updated', 'update', `${style.bold(branch)} from the remote`),
       ),

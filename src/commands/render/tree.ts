@@ -90,6 +90,7 @@ function branchCells(branch: BranchView, { current }: StacksView, style: Style):
   const counts = [ahead > 0 ? `${ahead}↑` : style.dim('empty'), behind > 0 ? style.yellow(`${behind}↓`) : ''];
   const notes = [
     frozen ? 'frozen' : '',
+    branch.locked ? 'locked' : '',
     worktree !== null && branch.name !== current ? `in ${worktree}` : '',
   ];
   return [

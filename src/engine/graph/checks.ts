@@ -5,7 +5,7 @@ import { branchNameProblem } from '../../git/branch-name.js';
 import { namesNest } from '../../git/refs.js';
 import { PAUSED_ADVICE, readPaused } from '../restack/paused.js';
 import { addTrunkHint, denyTrunkHint, hasLongLivedName } from './further-trunks.js';
-import type { MetadataProblem } from './metadata.js';
+import { holdOn, type MetadataProblem } from './metadata.js';
 import type { Stacks } from './stacks.js';
 
 /** The branch that was named, or else the current one. It exists, but may be trunk or untracked. */
@@ -66,11 +66,13 @@ export function requireTracked(stacks: Stacks, name: string | undefined, verb: s
 }
 
 export function requireNotFrozen(stacks: Stacks, branch: string): void {
-  if (!stacks.meta(branch).frozen) return;
-  throw new StitchError('refused', `${branch} is frozen, so Stitch does not rewrite it.`, {
+  const hold = holdOn(stacks.meta(branch));
+  if (!hold) return;
+  const release = hold === 'locked' ? 'unlock' : 'unfreeze';
+  throw new StitchError('refused', `${branch} is ${hold}, so Stitch does not rewrite it.`, {
     outcome: 'Nothing was changed.',
     hints: [
-      `put your change on a new branch with \`st create\`, or run \`st unfreeze ${shellWord(branch)}\``,
+      `put your change on a new branch with \`st create\`, or run \`st ${release} ${shellWord(branch)}\``,
     ],
     details: { branch },
   });

@@ -156,6 +156,12 @@ export function serializeMetadata({ stored, pr, ...meta }: BranchMeta): Buffer {
   return Buffer.from(JSON.stringify(blob));
 }
 
+/** What keeps the branch from being rewritten or pushed, if anything does. */
+export function holdOn({ frozen, locked }: BranchMeta): 'locked' | 'frozen' | null {
+  if (locked) return 'locked';
+  return frozen ? 'frozen' : null;
+}
+
 /** Whether two records say the same, however they are spelled. */
 export function isSameMeta(a: BranchMeta, b: BranchMeta): boolean {
   return a === b || serializeMetadata(a).equals(serializeMetadata(b));

@@ -5,7 +5,7 @@ import { mergeTrees } from './merge-trees.js';
 import { parentTree } from './replay.js';
 
 /** Whether `copy` is just what rebasing `original` would give: nothing amended, nothing reworded. */
-async function isRebasedCopy(store: ObjectStore, original: Commit, copy: Commit): Promise<boolean> {
+export async function isRebasedCopy(store: ObjectStore, original: Commit, copy: Commit): Promise<boolean> {
   if (original.oid === copy.oid) return true;
   const isSameWording =
     original.author === copy.author && original.message.toString().trim() === copy.message.toString().trim();

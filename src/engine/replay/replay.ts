@@ -27,6 +27,8 @@ export interface Replay {
     standsFor?: string[];
     /** Those of the merge commit that is to have the pick's files. */
     mergeParents?: string[];
+    /** The remote's tip, when the picks join the branch with it. */
+    joins?: string;
   } | null;
 }
 

@@ -109,6 +109,7 @@ export async function handOver(
     picks: replay.conflict.remaining.map(({ oid }) => oid),
     standsFor: replay.conflict.standsFor,
     mergeParents: replay.conflict.mergeParents,
+    joins: replay.conflict.joins,
     rewrites: replay.rewrites,
     dropped: replay.dropped,
     remaining: plan.unfinished.filter((name) => name !== branch),

@@ -56,6 +56,8 @@ export interface Paused {
   standsFor?: string[];
   /** With the merge strategy, the pick only gives the files for a merge commit that has these parents. */
   mergeParents?: string[];
+  /** The remote's tip, when the rebase joins the branch with it. Its own restack is then still to come. */
+  joins?: string;
   /** What the replay in memory did before the conflict. */
   rewrites: Rewrite[];
   dropped: CommitSummary[];
@@ -125,6 +127,7 @@ export const isPausedRecord: Shape<Paused> = record<Paused>({
   picks: arrayOf(isObjectId),
   standsFor: optional(arrayOf(isObjectId)),
   mergeParents: optional(arrayOf(isObjectId)),
+  joins: optional(isObjectId),
   rewrites: arrayOf(pairOf(isObjectId, isObjectId)),
   dropped: arrayOf(record({ oid: isObjectId, subject: text })),
   remaining: arrayOf(argument),

@@ -4,6 +4,7 @@ import { authorOf, listCommits, summarize, type CommitSummary } from '../../git/
 import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Draft, Obstacle } from '../graph/draft.js';
 import { addTrunkHint, denyTrunkHint } from '../graph/further-trunks.js';
+import { holdOn } from '../graph/metadata.js';
 import type { Positions } from '../graph/positions.js';
 import { findSharing, looksLikeTrunk, mayBeUnlistedTrunk } from '../graph/shared-branch.js';
 import type { TrunkChoice } from '../graph/trunk.js';
@@ -97,8 +98,9 @@ export async function planRestack(
 function isRestackable(draft: Draft, branch: string, position: Position, hasParentMoved: boolean): boolean {
   const { reporter } = draft.project.host;
   const { history, range, parentTip } = position;
-  if (draft.meta(branch).frozen) {
-    reporter.warn(`${branch} is frozen, so it was not restacked.`);
+  const hold = holdOn(draft.meta(branch));
+  if (hold) {
+    reporter.warn(`${branch} is ${hold}, so it was not restacked.`);
     return false;
   }
   // Replayed onto a parent that has yet to give them up, its commits would look empty and be dropped.
@@ -141,7 +143,7 @@ async function warnOfUnpushedTrunk(
 function foreseeMoves(draft: Draft, positions: Positions, ordered: string[]): ExpectedReplay[] {
   const moves = new Map<string, ExpectedReplay>();
   for (const branch of ordered) {
-    if (draft.hasLanded(branch) || draft.meta(branch).frozen) continue;
+    if (draft.hasLanded(branch) || holdOn(draft.meta(branch))) continue;
     const { base, parentTip, range, needsRestack } = positions.of(branch);
     const move =
       moves.get(draft.parentOf(branch)) ??

@@ -7,7 +7,7 @@ import type { Operation } from '../transaction/operation.js';
 import type { Head } from '../transaction/receipt.js';
 import { handOver, prepareHandover } from './handover.js';
 import { clearPaused, type FollowUp, type Paused } from './paused.js';
-import { planRestack, type Restacked } from './plan.js';
+import { planRestack, type Conflict, type Restacked } from './plan.js';
 import { reportOf, type RestackReport } from './report.js';
 import { restoreAuthorsAndMessages } from './restore-messages.js';
 
@@ -50,6 +50,20 @@ export async function restack(
   }
 }
 
+/** Pauses at a conflict that no restack met. Once it is resolved, what stands on the branch is restacked. */
+export async function pauseAt(
+  operation: Operation,
+  conflict: Conflict,
+  trunk: TrunkChoice,
+): Promise<RestackReport> {
+  const { handover, unfinished } = await operation.change(async (draft) => ({
+    handover: await prepareHandover(draft, conflict),
+    unfinished: draft.descendantsOf(conflict.branch),
+  }));
+  const plan = { restacked: [], held: [], conflicts: [conflict], unfinished, trunk };
+  return restackAfterRebase(operation, await handOver(operation, plan, handover, null), { goHome: true });
+}
+
 /** Goes on after the git rebase of a paused operation has ended. `goHome` returns to the branch it began on. */
 export async function restackAfterRebase(
   operation: Operation,
@@ -69,12 +83,13 @@ export async function restackAfterRebase(
           await import('./before-pause.js')
         ).accountForEarlierSteps(draft, operation.receipt.refs, paused);
         draft.updateMeta(branch, { base: paused.parentTip, pinned: null });
+        if (paused.joins) draft.updateMeta(branch, { pushed: paused.joins, pinned: draft.head(branch) });
         draft.rewrites.push(...paused.rewrites);
         const dropped = [...paused.dropped, ...left];
         done.push({ branch, parent: draft.parentOf(branch), before, after: draft.head(branch), dropped });
       }
       if (options.goHome) goHome(draft, paused.returnTo);
-      return paused.remaining;
+      return paused.joins ? [branch, ...paused.remaining] : paused.remaining;
     },
     { trunk: paused.trunk, onConflict: options.onConflict, followUp: paused.followUp },
   );

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isMapping, type FieldValue } from '../front-matter.js';
-import type { TicketState } from '../states.js';
+import { isForward, type TicketState } from '../states.js';
 import { LIST_FIELDS } from './format.js';
 import { textsIn, type LogEntry } from './log.js';
 import { withState, type Fields, type TicketFile } from './ticket-file.js';
@@ -58,10 +58,18 @@ export function mergeFields(
 
   // The state spans two keys, and is merged as one value.
   const stateless = (file: TicketFile | null): Value => (file ? withState(file.fields, 'done') : undefined);
-  const state = choose<TicketState>('status', base?.state, first.file.state, second.file.state);
+  const [a, b] = [first.file.state, second.file.state];
+  const state = furtherOf(base?.state, a, b) ?? choose<TicketState>('status', base?.state, a, b);
   const fields = mergeMappings('', stateless(base), stateless(first.file), stateless(second.file));
   const body = choose('body', base?.body, first.file.body, second.file.body);
   return { fields: withState(fields, state), body, clashes };
+}
+
+/** A clone that was behind may take a step that the other has passed. That is no clash, however late it comes. */
+function furtherOf(old: TicketState | undefined, a: TicketState, b: TicketState): TicketState | null {
+  const [behind, ahead] = isForward(a, b) ? [a, b] : [b, a];
+  const isAutomatic = behind === 'doing' || behind === 'review';
+  return isAutomatic && isForward(old ?? 'todo', behind) && isForward(behind, ahead) ? ahead : null;
 }
 
 function same(a: Value, b: Value): boolean {

@@ -4,6 +4,7 @@ import { prCreated } from './kinds/pr-created.js';
 import { prDescription } from './kinds/pr-description.js';
 import { prDraft } from './kinds/pr-draft.js';
 import { prLabels } from './kinds/pr-labels.js';
+import { prLock } from './kinds/pr-lock.js';
 import { prMergeRequested } from './kinds/pr-merge-requested.js';
 import { prMerged } from './kinds/pr-merged.js';
 import { prPeople } from './kinds/pr-people.js';
@@ -23,6 +24,7 @@ export const EFFECT_KINDS: EffectKind<object>[] = [
   prDescription,
   prDraft,
   prLabels,
+  prLock,
   prState,
   prPeople,
   prMergeRequested,

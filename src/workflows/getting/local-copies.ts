@@ -70,12 +70,12 @@ export class LocalCopies {
     if (pushed !== null && versions) {
       const comparison = await versions.compare(branch, theirs);
       if (comparison.kind === 'update') return { action: 'updated' };
-      if (comparison.kind !== 'diverged')
+      if (comparison.kind !== 'diverged' || comparison.commits.length === 0)
         return { action: 'kept', isIncluded: comparison.kind === 'included' };
       const news = listCommits(comparison.commits);
       return {
         action: 'refused',
-        reason: `${branch} has changed both here and on the remote, which has ${news}`,
+        reason: `${branch} has changed both here and on the remote, which has ${news}. \`st sync\` joins the two`,
       };
     }
 

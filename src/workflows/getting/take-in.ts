@@ -9,6 +9,10 @@ import type { History } from '../../git/history.js';
 import { findBase, likeliestParents } from '../find-parent.js';
 import { adoptTickets } from '../publishing/tickets.js';
 import { linkTo } from '../remote/pull-requests.js';
+import { ForgeShape } from '../shape/forge-shape.js';
+import { adoptLocks } from '../shape/locks.js';
+import type { ShapeChoice } from '../shape/take-shape.js';
+import { describeDispute, judgeShape } from '../shape/verdicts.js';
 import { takeRemoteVersion } from '../sync/remote-updates.js';
 import type { Incoming, IncomingStacks } from './incoming.js';
 import { LocalCopies, type CopyDecision } from './local-copies.js';
@@ -22,6 +26,7 @@ export interface TakenBranch {
   head: string;
   action: Accepted['action'];
   frozen: boolean;
+  locked: boolean;
   ticket: string | null;
   pr: PullRequestLink | null;
 }
@@ -36,23 +41,43 @@ export interface TakenIn {
 /** Plans the local branches and metadata for what was fetched. No commit that only this clone has is dropped. */
 export async function takeIn(draft: Draft, incoming: IncomingStacks, freeze = false): Promise<TakenIn> {
   const copies = await LocalCopies.load(draft, incoming.branches, [...incoming.foundations.values()]);
+  const pullRequests = new Map(
+    incoming.branches.flatMap(({ branch, pullRequest }) => (pullRequest ? [[branch, pullRequest]] : [])),
+  );
+  const heads = new Map(incoming.branches.map(({ branch, head }) => [branch, head]));
+  const shape = new ForgeShape(draft, pullRequests).afterFetch(draft, heads);
+  const disputes = new Map((await judgeShape(draft, shape)).map((each) => [each.branch, each]));
   const judged: [Incoming, CopyDecision][] = [];
   for (const each of incoming.branches) judged.push([each, await copies.judge(each)]);
   for (const [name, tip] of incoming.foundations) {
     if (draft.exists(name)) continue;
-    requireFreeName(draft, name);
+    if (!draft.isTrunk(name)) requireFreeName(draft, name);
     draft.setHead(name, tip);
   }
 
   const result: TakenIn = { branches: [], skipped: [] };
   for (const [each, verdict] of judged) {
-    const { branch, parent } = each;
+    const { branch, pullRequest } = each;
+    const isTold = pullRequest !== null && !pullRequest.fromFork && !shape.isParked(branch);
+    // A marker still names the former parent of a PR that was pointed at trunk on the web.
+    const parent = isTold && draft.isTrunk(shape.baseOf(branch)) ? shape.baseOf(branch) : each.parent;
+    const dispute = disputes.get(branch);
     const isParentSkipped = result.skipped.some((other) => other.branch === parent);
     const reason = isParentSkipped ? `${branch} stands on ${parent}.` : problemWith(draft, branch);
-    if (verdict.action === 'refused') result.skipped.push({ branch, reason: `${verdict.reason}.` });
+    if (dispute?.changedBy === 'both')
+      result.skipped.push({ branch, reason: `${describeDispute(dispute)} \`st sync\` says how to choose.` });
+    else if (verdict.action === 'refused') result.skipped.push({ branch, reason: `${verdict.reason}.` });
     else if (reason !== null) result.skipped.push({ branch, reason });
     else {
-      await place(draft, copies.history, each, verdict);
+      await place(draft, copies.history, { ...each, parent }, verdict, dispute?.changedBy);
+      if (
+        pullRequest?.fromFork === false &&
+        parent !== null &&
+        (dispute || draft.parentOf(branch) === parent)
+      )
+        draft.updateMeta(branch, {
+          agreedParent: draft.remoteNameOf(isTold ? shape.baseOf(branch) : parent),
+        });
       result.branches.push(link(draft, each, verdict, freeze));
     }
   }
@@ -71,18 +96,24 @@ function problemWith(draft: Draft, branch: string): string | null {
   }
 }
 
-/** A tracked branch that does not move keeps its place: the user may have changed that and not yet submitted. */
-async function place(draft: Draft, history: History, incoming: Incoming, verdict: Accepted): Promise<void> {
+/** A tracked branch takes the remote's parent, unless `movedBy` says that the user has changed it and not yet submitted. */
+async function place(
+  draft: Draft,
+  history: History,
+  incoming: Incoming,
+  verdict: Accepted,
+  movedBy?: ShapeChoice,
+): Promise<void> {
   const { branch, head } = incoming;
   const earlier = draft.isTracked(branch) ? draft.meta(branch) : null;
   if (verdict.action === 'updated') {
     pinChildren(draft, history, branch);
     takeRemoteVersion(draft, branch, head, pushRemoteOf(draft.project));
   } else if (verdict.action === 'created') draft.setHead(branch, head);
-  else if (earlier) return;
+  else if (earlier && movedBy !== 'theirs') return;
 
   const parent =
-    incoming.parent ??
+    (movedBy === 'ours' ? null : incoming.parent) ??
     (earlier ? draft.parentOf(branch) : (likeliestParents(draft, history, branch)[0] as string));
   if (draft.descendantsOf(branch).includes(parent)) {
     throw new StitchError(
@@ -93,8 +124,16 @@ async function place(draft: Draft, history: History, incoming: Incoming, verdict
       },
     );
   }
-  const base = incoming.base ?? (await findBase(draft, history, branch, parent));
-  draft.setMeta(branch, { ...(earlier ?? newMeta(parent, base)), parent, base });
+  const tip = draft.head(branch);
+  // A version that is kept may have been restacked here.
+  const held = [incoming.base, movedBy && earlier?.base].find((oid) => oid && history.isAncestor(oid, tip));
+  const base = held ?? incoming.base ?? (await findBase(draft, history, branch, parent));
+  draft.setMeta(branch, {
+    ...(earlier ?? newMeta(parent, base)),
+    parent,
+    base,
+    ...(movedBy && { pinned: tip }),
+  });
 }
 
 /** Once the old tip is gone, only a child's base tells its own commits from those it inherited. */
@@ -117,16 +156,18 @@ function link(
   if (verdict.action !== 'kept' || verdict.isIncluded) draft.updateMeta(branch, { pushed: head });
   if (pullRequest) {
     adoptTickets(draft, new Map([[branch, pullRequest]]));
+    adoptLocks(draft, new Map([[branch, pullRequest]]));
     draft.updateMeta(branch, { pr: linkTo(pullRequest) });
   }
   if (freeze || (isForeign && verdict.action === 'created')) draft.updateMeta(branch, { frozen: true });
-  const { frozen, ticket, pr } = draft.meta(branch);
+  const { frozen, locked = false, ticket, pr } = draft.meta(branch);
   return {
     branch,
     parent: draft.parentOf(branch),
     head: draft.head(branch),
     action: verdict.action,
     frozen,
+    locked,
     ticket,
     pr,
   };

@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import { listOf, shellWord } from '../../core/text.js';
 import { clashOf, findOtherSide } from '../../engine/replay/other-side.js';
 import { describeSides } from '../../engine/restack/report.js';
+import { isLocked } from '../../forge/marker.js';
 import type { CommitSummary } from '../../git/commit.js';
 import type { Replay } from '../../engine/replay/replay.js';
 import { planSteps, type StackView } from '../../engine/restack/planner.js';
@@ -108,6 +109,7 @@ async function planMoves(
     },
     mayMove: (branch) => {
       if (of(branch).fromFork) trouble.push(forkError(of(branch)));
+      else if (isLocked(of(branch).body)) trouble.push(lockedError(of(branch)));
       else if (branches.boundaryOf(of(branch)) === null) trouble.push(unknownBoundaryError(of(branch)));
       else return true;
       return false;
@@ -132,6 +134,17 @@ function forkError({ number, url }: PullRequest): StitchError {
     `${prLabel({ number, url })} comes from a fork, so only its author can rebase it.`,
     {
       details: { number },
+    },
+  );
+}
+
+function lockedError({ number, url, head }: PullRequest): StitchError {
+  return new StitchError(
+    'not_ready',
+    `${prLabel({ number, url })} (${head}) is locked, so it was not restacked.`,
+    {
+      hints: [`lift the lock with \`st get ${number}\` and \`st unlock\`, then run this again`],
+      details: { number, branch: head },
     },
   );
 }

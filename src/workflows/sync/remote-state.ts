@@ -11,6 +11,7 @@ import { fetchStacks } from '../remote/fetch-stacks.js';
 import { findFork, suggestForkSettings, type Fork } from '../remote/fork.js';
 import { fetchPullRequestHeads, missingPullRequestRefs, pullRequestsOf } from '../remote/pull-requests.js';
 import { learnFromLandings } from '../remote/unlisted-trunks.js';
+import { ForgeShape } from '../shape/forge-shape.js';
 import { rememberStatuses } from '../views/pull-request-status.js';
 
 /** What the remote and the forge say. */
@@ -20,6 +21,7 @@ export interface RemoteState {
   fork: Fork | null;
   forge: Forge | null;
   isConnected: boolean;
+  shape: ForgeShape;
 }
 
 export async function fetchRemoteState(operation: Operation, scope: Scope): Promise<RemoteState> {
@@ -33,7 +35,10 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
     findFork(project),
     suggestForkSettings(project),
   ]);
-  if (!isConnected) return { remoteHeads: new Map(), candidates: [], fork, forge: null, isConnected };
+  if (!isConnected) {
+    const shape = new ForgeShape(stacks, new Map());
+    return { remoteHeads: new Map(), candidates: [], fork, forge: null, isConnected, shape };
+  }
 
   // PRs are read first, so that the fetched trunk is at least as new as any merge they report.
   const { forge, candidates, hasStatuses } = await readPullRequests(stacks, !operation.dryRun);
@@ -50,7 +55,9 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
       project.repo,
       own.filter(({ state }) => state === 'open'),
     );
-  const { heads } = await fetchStacks(stacks, { bases: trunks, branches, extraRefs });
+  const shape = await readShape(stacks, forge, ownPullRequests(stacks, { candidates, fork }));
+  const bases = [...new Set([...trunks, ...shape.untrackedBases()])];
+  const { heads } = await fetchStacks(stacks, { bases, branches, extraRefs });
   for (const trunk of trunks)
     if (!heads.delete(trunk)) noteWhetherTrunk(project.repo, trunk, false, operation.dryRun);
 
@@ -58,7 +65,29 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
   await fetchPullRequestHeads(project, operation.objects.store, merged).catch((error: unknown) =>
     project.host.reporter.debug(messageOf(error)),
   );
-  return { remoteHeads: heads, candidates, fork, forge, isConnected };
+  return { remoteHeads: heads, candidates, fork, forge, isConnected, shape };
+}
+
+/** The PR of each branch that has one. A colleague may have an open PR from a branch of the same name. */
+export function ownPullRequests(
+  stacks: Stacks,
+  { candidates, fork }: Pick<RemoteState, 'candidates' | 'fork'>,
+): Map<string, PullRequest> {
+  const found = [...pullRequestsOf(stacks, stacks.all(), candidates, fork)];
+  return new Map(
+    found.filter(([branch, { headSha }]) => {
+      const { pr, pushed, remoteName } = stacks.meta(branch);
+      return pr !== null || pushed !== null || remoteName !== undefined || headSha === stacks.head(branch);
+    }),
+  );
+}
+
+function readShape(stacks: Stacks, forge: Forge | null, own: Map<string, PullRequest>): Promise<ForgeShape> {
+  return ForgeShape.read(stacks, forge, own).catch((error: unknown) => {
+    if (!(error instanceof StitchError) || error.code !== 'forge') throw error;
+    stacks.project.host.reporter.warn(`${error.message} Every branch keeps the parent that it has here.`);
+    return new ForgeShape(stacks, new Map());
+  });
 }
 
 type Reading = Pick<RemoteState, 'forge' | 'candidates'> & { hasStatuses: boolean };

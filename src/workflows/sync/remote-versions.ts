@@ -8,6 +8,9 @@ import { summarize, type Commit, type CommitSummary } from '../../git/commit.js'
 import type { History } from '../../git/history.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { readFormerTips } from '../remote/foreign-commits.js';
+import { baseOnRemote, landmarksOf } from '../shape/remote-base.js';
+import type { Reshaping } from '../shape/take-shape.js';
+import type { Sides } from './join.js';
 
 /** The remote's version of a branch, to take in place of the local one. */
 export interface Update {
@@ -16,18 +19,26 @@ export interface Update {
   base: string;
 }
 
+export interface Diverged {
+  kind: 'diverged';
+  /** Those that only the remote has. With none, it has only restacked or dropped commits. */
+  commits: CommitSummary[];
+  hasMerges: boolean;
+}
+
 export type Comparison =
   | Update
   /** The local branch builds on the remote's. */
   | { kind: 'included' }
   /** The remote has nothing that is news here. */
   | { kind: 'no-news' }
-  | { kind: 'diverged'; commits: CommitSummary[]; hasMerges: boolean };
+  | Diverged;
 
 interface Sources {
   remote: string;
   remoteHeads: Map<string, string>;
   pullRequests: Map<string, PullRequest>;
+  reshaping?: Reshaping;
 }
 
 /** Compares branches with the remote's versions of them. */
@@ -50,6 +61,8 @@ export class RemoteVersions {
     const stacked = draft.ordered(branches.flatMap((branch) => [branch, ...draft.ancestorsOf(branch)]));
     const children = branches.flatMap((branch) => draft.childrenOf(branch));
     const extraTips = stacked.flatMap((branch) => sharedTipsOf(draft, sources, branch));
+    for (const branch of branches.filter((name) => sources.reshaping?.unsettled.has(name)))
+      extraTips.push(...landmarksOf(draft, sources.reshaping as Reshaping, sources.remoteHeads, branch));
     const [positions, formerTips] = await Promise.all([
       Positions.load(draft, [...branches, ...children], { trunk: 'remote', extraTips }),
       readFormerTips(draft, sources.remote, stacked),
@@ -59,20 +72,58 @@ export class RemoteVersions {
 
   async compare(branch: string, theirs: string): Promise<Comparison> {
     const { pushed } = this.draft.meta(branch);
-    const own = this.positions.of(branch).range;
-    const wasRewound = pushed !== null && this.history.isAncestor(theirs, pushed);
-    if (!wasRewound && own.includes(theirs)) return { kind: 'included' };
-    if (!wasRewound && this.formerTips.get(branch)?.has(theirs)) return { kind: 'no-news' };
+    const { range: own, base } = this.positions.of(branch);
+    const head = this.draft.head(branch);
+    const { reshaping } = this.sources;
+    const movedBy = reshaping?.movedBy.get(branch);
+    const wasRewound = pushed !== null && pushed !== theirs && this.history.isAncestor(theirs, pushed);
+    if (movedBy === 'theirs') {
+      // Where its own commits begin has changed, even if no commit has.
+      const isIncluded = own.includes(theirs) && this.history.isAncestor(base, theirs);
+      if (head === theirs || (isIncluded && !wasRewound))
+        return { kind: 'update', head, base: await this.baseOfTheirs(branch, theirs) };
+    } else if (!wasRewound) {
+      if (own.includes(theirs)) return { kind: 'included' };
+      if (this.formerTips.get(branch)?.has(theirs)) return { kind: 'no-news' };
+    }
     // A branch that was never shared may have only its name in common with the remote's.
     const isShared = pushed !== null || this.sources.pullRequests.has(branch);
     if (!isShared && own.length === 0) return { kind: 'no-news' };
 
-    const pushedBase = await this.baseIfOnlyRestacked(branch);
-    if (pushedBase !== null || (await this.hasAllOurCommits(branch, theirs)))
-      return this.planUpdate(branch, theirs, pushedBase);
+    if (!reshaping?.unsettled.has(branch)) {
+      const pushedBase = await this.baseIfOnlyRestacked(branch);
+      if (pushedBase !== null || (await this.hasAllOurCommits(branch, theirs)))
+        return this.planUpdate(branch, theirs, pushedBase);
+    } else if (head === pushed && movedBy !== 'ours') {
+      return { kind: 'update', head: theirs, base: await this.baseOfTheirs(branch, theirs) };
+    }
     const commits = isShared ? await this.newCommitsIn(branch, theirs) : [];
-    if (commits.length === 0) return { kind: 'no-news' };
+    if (commits.length === 0 && pushed === null && !movedBy) return { kind: 'no-news' };
     return { kind: 'diverged', commits, hasMerges: this.history.hasMerges(commits.map(({ oid }) => oid)) };
+  }
+
+  /** What it takes to join a branch that has diverged. */
+  async sidesOf(branch: string, theirs: string): Promise<Sides> {
+    const { draft, history } = this;
+    const { pushed } = draft.meta(branch);
+    const trunk = this.trunkTipOf(branch);
+    // A later one may have been pushed with plain git.
+    const since = history.between([trunk, pushed ?? trunk], theirs);
+    const known = pushed !== null && history.exists(pushed) ? pushed : null;
+    return {
+      branch,
+      label: `${this.sources.remote}/${draft.remoteNameOf(branch)}`,
+      ours: this.positions.of(branch),
+      theirs: { head: theirs, base: await this.baseOfTheirs(branch, theirs) },
+      agreed: since.find((oid) => this.formerTips.get(branch)?.has(oid)) ?? known,
+      movedBy: this.sources.reshaping?.movedBy.get(branch) ?? null,
+    };
+  }
+
+  private async baseOfTheirs(branch: string, theirs: string): Promise<string> {
+    const { reshaping, remoteHeads } = this.sources;
+    if (!reshaping?.unsettled.has(branch)) return (await this.planUpdate(branch, theirs, null)).base;
+    return baseOnRemote(this.draft, this.positions.of(branch), { reshaping, remoteHeads }, branch);
   }
 
   /** If nothing but restacks has changed the branch since it was pushed, the base that it had then. */
@@ -139,7 +190,7 @@ export class RemoteVersions {
   private async planUpdate(branch: string, theirs: string, pushedBase: string | null): Promise<Update> {
     const { history, store } = this;
     const own = await store.commits(this.positions.of(branch).range);
-    const range = history.between(
+    const range = history.ownBetween(
       [...this.tipsBeneath(branch), pushedBase ?? this.trunkTipOf(branch)],
       theirs,
     );

@@ -1,19 +1,21 @@
-import { StitchError } from '../../core/errors.js';
-import { listOf, plural, shellWord, shortId } from '../../core/text.js';
+import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { branchesIn, type Scope } from '../../engine/graph/scope.js';
 import { pushRemoteOf, type Project } from '../../engine/project.js';
 import { correctRecords } from '../../engine/restack/corrections.js';
 import { dropLanded } from '../../engine/restack/drop.js';
-import type { Restacked } from '../../engine/restack/plan.js';
-import { requireRestacked, restack, type RestackReport } from '../../engine/restack/restack.js';
+import type { Conflict, Restacked } from '../../engine/restack/plan.js';
+import { pauseAt, requireRestacked, restack, type RestackReport } from '../../engine/restack/restack.js';
 import { transact } from '../../engine/transact.js';
 import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/commit.js';
 import { adoptTickets } from '../publishing/tickets.js';
-import { linkTo, pullRequestsOf } from '../remote/pull-requests.js';
+import { linkTo } from '../remote/pull-requests.js';
+import { adoptLocks } from '../shape/locks.js';
+import { takeShape, type ShapeChoice, type TakenShape } from '../shape/take-shape.js';
+import { disputeError } from '../shape/verdicts.js';
 import { ticketMovedBy } from '../tickets/backports.js';
 import type { MovedTicket } from '../tickets/deliver.js';
 import { publishTickets, takeInTickets, type TicketExchange } from '../tickets/exchange.js';
@@ -25,20 +27,25 @@ import {
 } from '../tickets/life-cycle.js';
 import type { Closing } from '../tickets/outbox.js';
 import { findLandings, type Landings } from './landings.js';
-import { fetchRemoteState, type RemoteState } from './remote-state.js';
+import { fetchRemoteState, ownPullRequests, type RemoteState } from './remote-state.js';
 import { takeRemoteUpdates, type RemoteUpdates } from './remote-updates.js';
 import { fastForwardTrunk, type TrunkUpdate } from './trunk.js';
+import { unjoinedError } from './unjoined.js';
 
 export interface SyncInput {
   /** Which branches to restack. All are updated and cleaned up. */
   scope: Scope;
   noRestack?: boolean;
   noDelete?: boolean;
+  /** Whose parent counts for a branch that was moved on both sides. */
+  shape?: ShapeChoice;
+  /** Pause at a branch whose two versions conflict. */
+  resolve?: boolean;
   autoStash?: boolean;
   dryRun?: boolean;
 }
 
-export interface Synced extends Landings, RemoteUpdates {
+export interface Synced extends Landings, RemoteUpdates, TakenShape {
   /** The default one. */
   trunk: TrunkUpdate;
   /** Every trunk, the default one first. */
@@ -52,14 +59,29 @@ export interface Synced extends Landings, RemoteUpdates {
 
 type Findings = Omit<Synced, 'restacked' | 'tickets' | 'ticketExchange' | 'operation'>;
 
+/** What a sync had to leave for the user. */
+interface Unfinished {
+  /** Joins that conflict. */
+  conflicts: Conflict[];
+  /** The stacks of the disputed branches. */
+  held: Set<string>;
+}
+
 /** Brings trunk and the stacks up to date with the remote, and clears away what has landed. */
 export function sync(project: Project, input: SyncInput): Promise<Synced> {
   const { dryRun, autoStash = false } = input;
   return transact(project, { command: 'sync', dryRun, autoStash }, async (operation) => {
-    const { synced, report } = await syncIn(operation, input);
+    const { synced, report, conflicts } = await syncIn(operation, input);
+    const [first] = conflicts;
+    if (first && input.resolve && !dryRun) {
+      // It returns only if git gets through by itself.
+      requireRestacked(await pauseAt(operation, first, 'remote'));
+      synced.diverged = synced.diverged.filter(({ branch }) => branch !== first.branch);
+    }
     const outcome = describeProgress(synced, dryRun);
     requireRestacked(report, { outcome, details: { ...synced } });
-    if (synced.diverged.length > 0) throw divergedError(await operation.read(), synced, outcome);
+    if (synced.diverged.length > 0) throw unjoinedError(await operation.read(), synced, conflicts, outcome);
+    if (synced.disputed.length > 0) throw disputeError(synced.disputed, { outcome, details: { ...synced } });
     return synced;
   });
 }
@@ -68,11 +90,12 @@ export function sync(project: Project, input: SyncInput): Promise<Synced> {
 export async function syncIn(
   operation: Operation,
   input: SyncInput,
-): Promise<{ synced: Synced; report: RestackReport }> {
+): Promise<{ synced: Synced; report: RestackReport; conflicts: Conflict[] }> {
   operation.sideEffects.isMerge = true;
   const fetched = await fetchRemoteState(operation, input.scope);
   let found: Findings | undefined;
   let work: (TicketedWork & { branch: string })[] = [];
+  let conflicts: Conflict[] = [];
   let noted: Closing[] = [];
 
   const prepare = async (draft: Draft): Promise<string[]> => {
@@ -88,11 +111,18 @@ export async function syncIn(
         ticket: ticketMovedBy(draft, branch, pullRequests.get(branch)),
         pullRequest: pullRequests.get(branch) ?? null,
       }));
-    found = await takeInRemote(draft, fetched, pullRequests, input);
+    const {
+      conflicts: unjoined,
+      held,
+      ...findings
+    } = await takeInRemote(draft, fetched, pullRequests, input);
+    [found, conflicts] = [findings, unjoined];
     const landed = work.filter(({ branch }) => found?.landed.includes(branch));
     noted = await noteLanding(operation, landed, { asksForge: fetched.forge !== null });
     if (input.noRestack) return [];
-    return withoutQueued(draft, withoutThoseLeft(draft, inScope, found), pullRequests);
+    const newcomers = found.moved.flatMap(({ branch, from }) => (from === null ? [branch] : []));
+    const free = [...inScope, ...newcomers].filter((branch) => !held.has(branch));
+    return withoutQueued(draft, withoutThoseLeft(draft, free, found), pullRequests);
   };
   const report = await restack(operation, prepare, { trunk: 'remote', onConflict: 'skip' });
   const ticketExchange: TicketExchange = { received: [], sent: [] };
@@ -112,6 +142,7 @@ export async function syncIn(
       operation: operation.id,
     },
     report,
+    conflicts,
   };
 }
 
@@ -120,12 +151,15 @@ async function takeInRemote(
   fetched: RemoteState,
   pullRequests: Map<string, PullRequest>,
   input: SyncInput,
-): Promise<Findings> {
+): Promise<Findings & Unfinished> {
   const { project } = draft;
   const formerlyPushed = new Map(draft.all().map((branch) => [branch, draft.meta(branch).pushed]));
   const trunks: TrunkUpdate[] = [];
   for (const trunk of draft.trunks) trunks.push(await fastForwardTrunk(draft, trunk));
-  const updates = await takeRemoteUpdates(draft, pushRemoteOf(project), fetched.remoteHeads, pullRequests);
+  const { remoteHeads } = fetched;
+  const { moved, disputed, reshaping } = await takeShape(draft, fetched.shape, remoteHeads, input.shape);
+  const remote = pushRemoteOf(project);
+  const updates = await takeRemoteUpdates(draft, { remote, remoteHeads, pullRequests, reshaping });
   const { landed, kept } = await findLandings(draft, pullRequests, formerlyPushed);
   for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunkOf(entry.branch).name));
   const deleted = dropLanded(draft, landed, { keep: input.noDelete });
@@ -133,7 +167,12 @@ async function takeInRemote(
   return {
     trunk: trunks[0] as TrunkUpdate,
     trunks,
+    moved,
+    disputed,
+    held: reshaping.held,
     updated: updates.updated,
+    joined: updates.joined,
+    conflicts: updates.conflicts.filter(({ branch }) => !landed.includes(branch)),
     diverged,
     landed,
     kept,
@@ -161,13 +200,10 @@ function withoutQueued(draft: Draft, branches: string[], pullRequests: Map<strin
   });
 }
 
-function linkPullRequests(draft: Draft, { candidates, fork }: RemoteState): Map<string, PullRequest> {
-  const pullRequests = new Map<string, PullRequest>();
-  for (const [branch, pullRequest] of pullRequestsOf(draft, draft.all(), candidates, fork)) {
-    const { pr, pushed, remoteName } = draft.meta(branch);
-    // A colleague may have an open PR from a branch of the same name.
-    if (pr === null && pushed === null && !remoteName && pullRequest.headSha !== draft.head(branch)) continue;
-    pullRequests.set(branch, pullRequest);
+function linkPullRequests(draft: Draft, fetched: RemoteState): Map<string, PullRequest> {
+  const pullRequests = ownPullRequests(draft, fetched);
+  adoptLocks(draft, pullRequests);
+  for (const [branch, pullRequest] of pullRequests) {
     if (pullRequest.state === 'open') adoptTickets(draft, new Map([[branch, pullRequest]]));
     draft.updateMeta(branch, { pr: linkTo(pullRequest) });
   }
@@ -187,25 +223,4 @@ function describeProgress({ deleted, restacked }: Synced, dryRun = false): strin
     restacked.length > 0 ? `restacked ${listOf(restacked.map(({ branch }) => branch))}` : '',
   ].filter(Boolean);
   return `The rest ${dryRun ? 'would be' : 'is'} synced${done.length > 0 ? `: ${done.join('; ')}` : ''}.`;
-}
-
-function divergedError(draft: Draft, synced: Synced, progress: string): StitchError {
-  const { diverged } = synced;
-  const remote = pushRemoteOf(draft.project);
-  const lines = diverged.map(
-    ({ branch, commits }) =>
-      `${branch} has changed both here and on ${remote}, which has: ${listCommits(commits)}`,
-  );
-  const picks = diverged.map(({ branch, commits, hasMerges }) => {
-    const oids = commits.map(({ oid }) => shortId(oid)).reverse();
-    const take = hasMerges
-      ? `merge ${shellWord(`${remote}/${draft.remoteNameOf(branch)}`)}`
-      : `cherry-pick ${oids.join(' ')}`;
-    return `keep both: \`st checkout ${shellWord(branch)}\`, then \`git ${take}\``;
-  });
-  return new StitchError('refused', lines.join('\n'), {
-    outcome: `Left as it was: ${listOf(diverged.map(({ branch }) => branch))}. ${progress}`,
-    hints: [...picks, 'or keep only yours with `st submit --force`'],
-    details: { ...synced },
-  });
 }

@@ -15,6 +15,8 @@ export interface BranchView extends Standing {
   children: string[];
   head: string;
   frozen: boolean;
+  /** As its PR said at the last sync, submit or get. */
+  locked: boolean;
   /** It has landed, and waits to be deleted. */
   landed: boolean;
   worktree: string | null;
@@ -51,7 +53,7 @@ export async function viewBranches(stacks: Stacks, names: string[]): Promise<Bra
     names.flatMap((name) => stacks.meta(name).ticket ?? []),
   );
   return [...(await readStandings(stacks, names))].map(([name, standing]) => {
-    const { frozen, ticket, pr } = stacks.meta(name);
+    const { frozen, locked = false, ticket, pr } = stacks.meta(name);
     return {
       name,
       parent: stacks.parentOf(name),
@@ -61,6 +63,7 @@ export async function viewBranches(stacks: Stacks, names: string[]): Promise<Bra
       ...standing,
       needsRestack: standing.needsRestack && !stacks.hasLanded(name),
       frozen,
+      locked,
       landed: stacks.hasLanded(name),
       worktree: stacks.snapshot.checkedOutIn.get(name) ?? null,
       ticket: ticket === null ? null : ticketView(ticket),

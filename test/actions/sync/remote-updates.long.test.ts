@@ -18,22 +18,16 @@ describe.each(REMOTES)('with %s', (remote) => {
     await expectStacksForTwoRounds({ repo, others }, STACK);
   });
 
-  test('a branch that changed on both sides is left, until the hint is followed', async () => {
+  test('a branch that changed on both sides keeps the commits of both', async () => {
     const { repo, others } = await team(remote, twoBranches);
     others.commit('main', 'Unrelated');
     others.rebase('api', 'ui');
     others.commit('ui', 'Theirs');
     repo.commit('Ours');
-    const ours = repo.head('ui');
 
-    const { code, error } = await repo.json('sync');
-
-    expect(code).toBe(9);
-    expect(error.details.diverged).toMatchObject([{ branch: 'ui', commits: [{ subject: 'Theirs' }] }]);
-    expect(repo.head('ui')).toBe(ours);
-    repo.git('cherry-pick', /git cherry-pick (\w+)/.exec(error.hints[0])[1]);
     await repo.st('sync');
-    await expectStacksForTwoRounds({ repo, others }, { ...STACK, ui: ['api', 'Add ui', 'Ours', 'Theirs'] });
+
+    await expectStacksForTwoRounds({ repo, others }, { ...STACK, ui: ['api', 'Add ui', 'Theirs', 'Ours'] });
   });
 
   test("the landed parent's commits on the remote child are nobody's news", async () => {
@@ -71,13 +65,9 @@ test('a commit that was dropped here does not come back with a remote update', a
   repo.git('rebase', '--onto', 'main', 'api~');
   others.commit('api', 'Theirs');
 
-  expect((await repo.run('sync')).code).toBe(9);
+  await repo.st('sync');
 
-  await expectStacksForTwoRounds(
-    { repo, others },
-    { api: ['main', 'Keep this'] },
-    { code: 9, left: ['api'] },
-  );
+  await expectStacksForTwoRounds({ repo, others }, { api: ['main', 'Keep this', 'Theirs'] });
 });
 
 test('a commit that the remote dropped is named', async () => {

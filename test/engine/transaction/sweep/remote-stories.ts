@@ -21,11 +21,33 @@ function forgetStack(repo: Clone) {
     for (const name of ['api', 'ui']) repo.git('update-ref', '-d', `refs/${prefix}/${name}`);
 }
 
+/** A colleague reorders the stack and adds to it, while it gains a commit here too. */
+async function reshapeElsewhere(repo: Clone) {
+  const colleague = repo.clone();
+  await colleague.st('get', 'ui');
+  colleague.commit('Theirs');
+  await colleague.st('reorder', 'ui', 'api');
+  await colleague.st('submit');
+  repo.commit('Ours');
+}
+
 export const REMOTE_STORIES: Story[] = [
   resumable('submit --no-pr', () => stack().withRemote()),
   resumable('submit', () => stack().withGitHub()),
   resumable('cascade --no-pr', () => stack().pushed().also(moveTrunk)),
   resumable('merge --settle 0 --interval 0.05', () => stack().submitted()),
+  resumable('lock --stack', () => stack().submitted()),
+  resumable('unlock --stack', () =>
+    stack()
+      .submitted()
+      .also((repo) => repo.st('lock', '--stack')),
+  ),
+  {
+    ...resumable('sync', () => stack().submitted().also(reshapeElsewhere)),
+    name: 'sync of a shared stack',
+    resumes: false,
+    reverse: 'undo',
+  },
   resumable('get ui', () => stack().submitted().also(forgetStack)),
   resumable('backport ENG-12 --onto rel', () =>
     stack()
