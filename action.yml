@@ -1,13 +1,16 @@
-name: Stitch merge
-description: Lands a pull request and the stack beneath it, as checks and reviews pass.
+name: Stitch
+description: Lands a stack of pull requests, mends one after a merge, or tells a pull request's place in one.
 branding: { icon: layers, color: purple }
 
 inputs:
   token:
     description: A GitHub App's token or a personal token. Give actions/checkout the same one.
     required: true
+  command:
+    description: merge lands a stack, sync mends it after a merge, and position only reads where a pull request stands.
+    default: merge
   pr:
-    description: The number of the top pull request to land. By default, the one that started the workflow.
+    description: The number of the pull request, which for merge is the top one to land. By default, the one that started the workflow.
     default: ''
   strategy:
     description: cascade, together or fast-forward. By default, the merge.strategy setting.
@@ -30,7 +33,7 @@ inputs:
 
 outputs:
   result:
-    description: landed, waiting or failed.
+    description: After merge, landed, waiting or failed. After sync, synced or failed.
     value: ${{ steps.merge.outputs.result }}
   merged:
     description: The numbers of the pull requests that landed, separated by commas.
@@ -38,6 +41,18 @@ outputs:
   waiting:
     description: The numbers of the pull requests that are not ready, separated by commas.
     value: ${{ steps.merge.outputs.waiting }}
+  position:
+    description: After position, the pull request's place among the open ones of its stack. The bottom is 1.
+    value: ${{ steps.merge.outputs.position }}
+  size:
+    description: After position, how many open pull requests that stack has, counting those beneath and above it.
+    value: ${{ steps.merge.outputs.size }}
+  is-bottom:
+    description: After position, true if no open pull request is beneath it, and otherwise false.
+    value: ${{ steps.merge.outputs.is-bottom }}
+  is-top:
+    description: After position, true if no open pull request stands on it, and otherwise false.
+    value: ${{ steps.merge.outputs.is-top }}
 
 runs:
   using: composite
@@ -127,7 +142,7 @@ runs:
         path: ${{ steps.build.outputs.path }}
 
     # Inputs reach the shell only as variables, so no text of a pull request can become a command.
-    - name: Land the stack
+    - name: Run Stitch
       id: merge
       shell: bash
       env:
@@ -135,6 +150,7 @@ runs:
         ST_GITHUB_TOKEN: ${{ inputs.token }}
         ST_CHECK_RUN_ID: ${{ job.check_run_id }}
         GITHUB_TOKEN: ${{ github.token }}
+        COMMAND: ${{ inputs.command }}
         PR: ${{ inputs.pr }}
         STRATEGY: ${{ inputs.strategy }}
         METHOD: ${{ inputs.method }}
@@ -143,16 +159,26 @@ runs:
         SETTLE: ${{ inputs.settle }}
         FAIL_WHEN_WAITING: ${{ inputs.fail-when-waiting }}
       run: |
-        args=(--when-ready --timeout "$TIMEOUT" --interval "$INTERVAL" --settle "$SETTLE")
-        if [ -n "$STRATEGY" ]; then args+=(--strategy "$STRATEGY"); fi
-        if [ -n "$METHOD" ]; then args+=(--method "$METHOD"); fi
+        case "${COMMAND:-merge}" in
+          merge)
+            args=(merge --when-ready --timeout "$TIMEOUT" --interval "$INTERVAL" --settle "$SETTLE")
+            if [ -n "$STRATEGY" ]; then args+=(--strategy "$STRATEGY"); fi
+            if [ -n "$METHOD" ]; then args+=(--method "$METHOD"); fi
+            ;;
+          sync) args=(sync --remote) ;;
+          position) args=(position) ;;
+          *)
+            echo "::error::The input command must be merge, sync or position."
+            exit 5
+            ;;
+        esac
         if [ -n "$PR" ]; then args+=(-- "$PR"); fi
 
         # The log holds other people's text, which the runner must not read as its own commands.
         resume="$("$NODE_FOLDER/node" -p 'crypto.randomUUID()')"
         echo "::stop-commands::$resume"
         code=0
-        "$NODE_FOLDER/node" "$GITHUB_ACTION_PATH/bin/st.js" merge "${args[@]}" 2>&1 || code=$?
+        "$NODE_FOLDER/node" "$GITHUB_ACTION_PATH/bin/st.js" "${args[@]}" 2>&1 || code=$?
         echo "::$resume::"
 
         if [ "$code" = 10 ] && [ "$FAIL_WHEN_WAITING" = false ]; then exit 0; fi

@@ -32,6 +32,7 @@ import modify from './declarations/modify.js';
 import { detach, move, reorder } from './declarations/move.js';
 import { bottom, checkout, down, prev, top, trunk, up } from './declarations/navigation.js';
 import ops from './declarations/ops.js';
+import position from './declarations/position.js';
 import { copy, open, pr, prList } from './declarations/pr.js';
 import rangeDiff from './declarations/range-diff.js';
 import rename from './declarations/rename.js';
@@ -75,7 +76,7 @@ import type { Command } from './declaration.js';
 export const COMMANDS: readonly Command[] = [
   ...[create, modify, track, untrack],
   ...[ls, ll, log, info, diff, rangeDiff],
-  ...[ci, comments, pr, prList, open, copy],
+  ...[ci, comments, position, pr, prList, open, copy],
   ...[checkout, up, down, top, bottom, trunk, prev],
   ...[restack, continueCommand, abort, sync, get, backport],
   ...[submit, cascade, merge],

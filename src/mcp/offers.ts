@@ -65,7 +65,11 @@ export const OFFERS: Readonly<Record<string, Offer>> = {
   },
   continue: { takes: ['all'], destructive: true },
   abort: { destructive: true },
-  sync: { takes: ['no-restack', 'no-delete', 'auto-stash-pop'], destructive: true, description: '' },
+  sync: {
+    takes: ['push', 'remote', 'pr', 'no-restack', 'no-delete', 'auto-stash-pop'],
+    destructive: true,
+    description: '',
+  },
   submit: {
     takes: ['draft', 'ready', 'no-pr', 'title', 'body', 'reviewers', 'labels', 'assignees', ...SCOPED],
     guarded: { force: 'allow-force-push' },

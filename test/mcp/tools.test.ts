@@ -43,7 +43,7 @@ describe('the tool list', () => {
         "st_restack(scope branch autoStashPop dryRun)",
         "st_continue(all dryRun)",
         "st_abort(dryRun)",
-        "st_sync(noRestack noDelete autoStashPop dryRun)",
+        "st_sync(push remote pr noRestack noDelete autoStashPop dryRun)",
         "st_submit(scope draft ready noPr title body reviewers labels assignees branch dryRun)",
         "st_undo(id yes noPush skipChanged dryRun)",
         "st_redo(id noPush skipChanged dryRun)",

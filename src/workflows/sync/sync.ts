@@ -1,3 +1,4 @@
+import { StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { branchesIn, type Scope } from '../../engine/graph/scope.js';
@@ -11,6 +12,7 @@ import type { Operation } from '../../engine/transaction/operation.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/commit.js';
+import { keepOrderChecks } from '../publishing/order-checks.js';
 import { adoptTickets } from '../publishing/tickets.js';
 import { linkTo } from '../remote/pull-requests.js';
 import { adoptLocks } from '../shape/locks.js';
@@ -29,6 +31,7 @@ import type { Closing } from '../tickets/outbox.js';
 import { findLandings, type Landings } from './landings.js';
 import { fetchRemoteState, ownPullRequests, type RemoteState } from './remote-state.js';
 import { takeRemoteUpdates, type RemoteUpdates } from './remote-updates.js';
+import type { Sent, Unsent } from './sent.js';
 import { fastForwardTrunk, type TrunkUpdate } from './trunk.js';
 import { unjoinedError } from './unjoined.js';
 
@@ -41,11 +44,13 @@ export interface SyncInput {
   shape?: ShapeChoice;
   /** Pause at a branch whose two versions conflict. */
   resolve?: boolean;
+  /** Pushes what it has restacked. */
+  send?(operation: Operation, unsent: Unsent): Promise<Sent>;
   autoStash?: boolean;
   dryRun?: boolean;
 }
 
-export interface Synced extends Landings, RemoteUpdates, TakenShape {
+export interface Synced extends Landings, RemoteUpdates, TakenShape, Sent {
   /** The default one. */
   trunk: TrunkUpdate;
   /** Every trunk, the default one first. */
@@ -57,7 +62,7 @@ export interface Synced extends Landings, RemoteUpdates, TakenShape {
   operation: string | null;
 }
 
-type Findings = Omit<Synced, 'restacked' | 'tickets' | 'ticketExchange' | 'operation'>;
+type Findings = Omit<Synced, keyof Sent | 'restacked' | 'tickets' | 'ticketExchange' | 'operation'>;
 
 /** What a sync had to leave for the user. */
 interface Unfinished {
@@ -97,11 +102,14 @@ export async function syncIn(
   let work: (TicketedWork & { branch: string })[] = [];
   let conflicts: Conflict[] = [];
   let noted: Closing[] = [];
+  let due: string[] = [];
+  let own: PullRequest[] = [];
 
   const prepare = async (draft: Draft): Promise<string[]> => {
     await correctRecords(draft);
     const inScope = branchesIn(draft, input.scope);
     const pullRequests = linkPullRequests(draft, fetched);
+    own = [...pullRequests.values()];
     // One that was known to have landed has had its say, and its ticket may have been reopened since.
     work = draft
       .all()
@@ -122,7 +130,7 @@ export async function syncIn(
     if (input.noRestack) return [];
     const newcomers = found.moved.flatMap(({ branch, from }) => (from === null ? [branch] : []));
     const free = [...inScope, ...newcomers].filter((branch) => !held.has(branch));
-    return withoutQueued(draft, withoutThoseLeft(draft, free, found), pullRequests);
+    return (due = withoutQueued(draft, withoutThoseLeft(draft, free, found), pullRequests));
   };
   const report = await restack(operation, prepare, { trunk: 'remote', onConflict: 'skip' });
   const ticketExchange: TicketExchange = { received: [], sent: [] };
@@ -133,9 +141,15 @@ export async function syncIn(
     operation.project,
     work.flatMap(({ ticket }) => ticket ?? []),
   );
+  const sent = await sendUpdates(operation, fetched, input, {
+    due,
+    own,
+    diverged: (found as Findings).diverged,
+  });
   return {
     synced: {
       ...(found as Findings),
+      ...sent,
       restacked: report.restacked,
       tickets,
       ticketExchange,
@@ -144,6 +158,35 @@ export async function syncIn(
     report,
     conflicts,
   };
+}
+
+/** The order checks follow what has merged, whether or not anything is pushed. */
+async function sendUpdates(
+  operation: Operation,
+  fetched: RemoteState,
+  { send }: SyncInput,
+  { due, own, diverged }: { due: string[]; own: PullRequest[] } & Pick<Findings, 'diverged'>,
+): Promise<Sent> {
+  const { forge, remoteHeads } = fetched;
+  const nothing = { pushed: [], retargeted: [] };
+  if (!send && !operation.project.settings.submit.orderCheck) return nothing;
+  if (send && !forge && (await operation.read()).all().length > 0) {
+    throw new StitchError(
+      'forge',
+      'Stitch could not read the pull requests, so it cannot tell what to push.',
+      {
+        outcome: 'This clone is synced. Nothing was pushed.',
+        hints: ['see why with `st auth status`', 'or push without them: `st submit --no-pr`'],
+      },
+    );
+  }
+  const stacks = await operation.read();
+  const tipOf = ({ head }: PullRequest): string | undefined => remoteHeads.get(stacks.localNameOf(head));
+  if (forge) await keepOrderChecks({ operation, forge }, stacks, own, tipOf);
+  const stuck = diverged.map(({ branch }) => branch);
+  return (
+    send?.(operation, { branches: due, stuck, pullRequests: ownPullRequests(stacks, fetched) }) ?? nothing
+  );
 }
 
 async function takeInRemote(

@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { scene } from '../../support/scene.js';
+import { serve } from '../../trust/watch.js';
 import { ciCheckout, greenAndApproved, openStack } from './ci-checkout.js';
 import { merge, pulls } from './stacks.js';
 
@@ -25,6 +26,85 @@ function workflowRun(repo, number: number, name = 'land') {
   return { ci, job, read: (base) => readFileSync(file(base), 'utf8') };
 }
 
+function runScript(script: string, cwd: string, env: object) {
+  return new Promise<{ code: unknown; log: string }>((done) =>
+    execFile('bash', ['-eo', 'pipefail', '-c', script], { cwd, env }, (error, log) =>
+      done({ code: error?.code ?? 0, log }),
+    ),
+  );
+}
+
+/** Runs the step that starts `st`, as a runner does. */
+function runAction(ci, job, given: Record<string, string>) {
+  const step = action.runs.steps.find(({ id }) => id === 'merge');
+  const inputs = { token: 'app-token', settle: '0', timeout: '0.5', interval: '0.01', ...given };
+  const context = {
+    ...Object.fromEntries(
+      Object.entries(action.inputs).map(([name, input]) => [`inputs.${name}`, inputs[name] ?? input.default]),
+    ),
+    'steps.node.outputs.folder': dirname(process.execPath),
+    'job.check_run_id': job.checkRunId,
+    'github.token': 'default-token',
+  };
+  const env = Object.entries(step.env).map(([name, text]) => [name, String(context[text.slice(4, -3)])]);
+  return runScript(step.run, ci.dir, {
+    ...ci.env,
+    ...Object.fromEntries(env),
+    GITHUB_ACTION_PATH: resolve('.'),
+  });
+}
+
+test("the action tells a PR's place without a write, and mends the stack of the event's merged PR", async () => {
+  const repo = await scene().stack('a', 'b', 'c').submitted();
+  const { ci, job, read } = workflowRun(repo, 1);
+
+  expect(await runAction(ci, job, { command: 'position', pr: '2' })).toMatchObject({ code: 0 });
+  expect(read('output')).toBe('position=2\nsize=3\nis-bottom=false\nis-top=false\n');
+  for (const line of read('output').trim().split('\n'))
+    expect(action.outputs).toHaveProperty(line.split('=')[0]);
+  expect(await runAction(ci, job, { command: 'land' })).toEqual({
+    code: 5,
+    log: expect.stringContaining('merge, sync or position'),
+  });
+  expect(pulls(repo)).toEqual({ a: 'on main', b: 'on a', c: 'on b' });
+
+  repo.github.merge(1, 'squash');
+  expect(await runAction(ci, job, { command: 'sync' })).toMatchObject({ code: 0 });
+
+  expect(pulls(repo)).toEqual({ a: 'merged', b: 'on main', c: 'on b' });
+  expect(read('output')).toMatch(/\nresult=synced\n$/);
+  expect(read('summary')).toContain('- Retargeted b to main\n- Restacked b onto main\n- Restacked c onto b');
+});
+
+test('the recipe for landing by a comment goes on only for someone who may write', async () => {
+  const recipes = [...readFileSync('docs/ci.md', 'utf8').matchAll(/```yaml\n([^]*?)```/g)].map(([, text]) =>
+    parse(text),
+  );
+  const { steps } = recipes.find(({ on }) => on?.issue_comment).jobs.land;
+  const permissions = { ann: 'admin', bob: 'write', cat: 'read', dan: 'none' };
+  const api = await serve(({ url }, response) => {
+    const permission = permissions[/^\/repos\/acme\/shop\/collaborators\/(\w+)\/permission$/.exec(url)[1]];
+    response.writeHead(permission ? 200 : 404).end(JSON.stringify({ permission }));
+  });
+  const env = {
+    PATH: process.env.PATH,
+    GITHUB_API_URL: api.url,
+    GITHUB_REPOSITORY: 'acme/shop',
+    TOKEN: 'token',
+  };
+
+  const codes = [];
+  for (const LOGIN of [...Object.keys(permissions), 'nobody'])
+    codes.push((await runScript(steps.find(({ run }) => run).run, '.', { ...env, LOGIN })).code);
+
+  expect(codes).toEqual([0, 0, 1, 1, 1]);
+  expect(JSON.stringify(steps)).not.toContain('comment.body');
+  for (const { run = '' } of recipes.flatMap(({ jobs = {} }) =>
+    Object.values(jobs).flatMap((job) => job.steps),
+  ))
+    expect(run).not.toContain('${{');
+});
+
 test("the action's own script lands the event's stack past its own check, and reports without running PR text", async () => {
   const repo = await scene().withGitHub();
   const evil = 'c$(touch${IFS}pwned)`id`<b>|';
@@ -35,31 +115,9 @@ test("the action's own script lands the event's stack past its own check, and re
   repo.github.startJob(2, { name: 'Land the stack', workflow: 'Land' }).finish('failure');
   const { ci, job, read } = workflowRun(repo, 4, 'Land the stack');
 
-  const step = action.runs.steps.find(({ id }) => id === 'merge');
-  const defaults = Object.fromEntries(
-    Object.entries(action.inputs).map(([name, input]) => [`inputs.${name}`, input.default]),
-  );
-  const context = {
-    ...defaults,
-    'inputs.token': 'app-token',
-    'inputs.settle': '0',
-    'inputs.timeout': '0.5',
-    'inputs.interval': '0.01',
-    'inputs.fail-when-waiting': 'false',
-    'steps.node.outputs.folder': dirname(process.execPath),
-    'job.check_run_id': job.checkRunId,
-    'github.token': 'default-token',
-  };
-  const env = Object.fromEntries(
-    Object.entries(step.env).map(([name, text]) => [name, String(context[text.slice(4, -3)])]),
-  );
-  const options = { cwd: ci.dir, env: { ...ci.env, ...env, GITHUB_ACTION_PATH: resolve('.') } };
-  const log = await new Promise<string>((done, fail) =>
-    execFile('bash', ['-eo', 'pipefail', '-c', step.run], options, (error, stdout) =>
-      error ? fail(new Error(stdout)) : done(stdout),
-    ),
-  );
+  const { code, log } = await runAction(ci, job, { 'fail-when-waiting': 'false' });
 
+  expect(code).toBe(0);
   expect(pulls(repo)).toMatchObject({ a: 'merged', b: 'merged', [evil]: 'on main' });
   expect(read('output')).toBe('result=waiting\nmerged=1,2\nwaiting=4\n');
   expect(read('summary')).toContain('| #4 | c$(touch${IFS}pwned)\\`id\\`\\<b\\>\\| | it is a draft |');

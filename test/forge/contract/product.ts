@@ -1,6 +1,7 @@
 // What `st` does on every forge.
 import { describe } from 'vitest';
 import type { TestForge } from './driver.js';
+import { mending } from './scenarios/mend.js';
 import { merging } from './scenarios/merge.js';
 import { withoutForcePushes } from './scenarios/no-force.js';
 import { reviewing } from './scenarios/review.js';
@@ -15,5 +16,6 @@ export function describeProduct(forge: TestForge) {
   describe(`reviewing on ${name}`, () => reviewing(forge));
   describe(`landing on ${name}`, () => merging(forge));
   describe(`${name} without force-pushes`, () => withoutForcePushes(forge));
+  describe(`mending on ${name}`, () => mending(forge));
   describe(`${name}'s issues as tickets`, () => issuesAsTickets(forge));
 }
