@@ -5,6 +5,7 @@ import { readTextIfPresent, writeFileAtomically } from '../../core/files.js';
 import { parseJsonObject } from '../../core/json.js';
 import { arrayOf, text } from '../../core/shape.js';
 import { shellWord } from '../../core/text.js';
+import { HEADS, readReflogs } from '../../git/refs.js';
 import type { Repository } from '../../git/repository.js';
 import type { Project } from '../project.js';
 
@@ -34,6 +35,17 @@ export function hasLongLivedName(project: Project, name: string): boolean {
 
 export function isDeniedAsTrunk({ settings }: Project, name: string): boolean {
   return new BranchPatterns(settings.trunks).excludes(name);
+}
+
+/**
+ * How Stitch brought a local branch about, by its reflog; null if it did not. `meta.pushed` would not tell, as a
+ * sync sets that for any tracked branch.
+ */
+export async function originOf({ git }: Repository, branch: string): Promise<'created' | 'got' | null> {
+  const message = (await readReflogs(git, [HEADS + branch])).at(-1)?.message ?? '';
+  const command = /^st:? (\w+)/.exec(message)?.[1];
+  if (command === undefined) return null;
+  return ['get', 'track', 'sync', 'checkout', 'undo'].includes(command) ? 'got' : 'created';
 }
 
 /** Those of the setting, and those that the forge has shown to be trunks. */

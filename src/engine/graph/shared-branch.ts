@@ -3,9 +3,15 @@ import { StitchError } from '../../core/errors.js';
 import { parseIdent } from '../../git/commit.js';
 import { authorIdent } from '../../git/config.js';
 import { readLog, type LoggedCommit } from '../../git/log.js';
-import { HEADS, readReflogs, readRefs } from '../../git/refs.js';
+import { readRefs } from '../../git/refs.js';
 import { trackingRef } from '../../git/remote.js';
-import { addTrunkHint, denyTrunkHint, hasLongLivedName, isDeniedAsTrunk } from './further-trunks.js';
+import {
+  addTrunkHint,
+  denyTrunkHint,
+  hasLongLivedName,
+  isDeniedAsTrunk,
+  originOf,
+} from './further-trunks.js';
 import type { Stacks } from './stacks.js';
 
 export interface Sharing {
@@ -30,6 +36,8 @@ export async function findSharing(stacks: Stacks, branch: string): Promise<Shari
   const name = stacks.remoteNameOf(branch);
   const [tip] = (await readRefs(project.repo.git, [trackingRef(remote, name)])).values();
   if (tip === undefined) return null;
+  const origin = stacks.isTracked(branch) ? await originOf(project.repo, branch) : null;
+  if (origin === 'created') return null;
   if (hasLongLivedName(project, name))
     return { reason: `it is on ${remote}, under a name that long-lived branches have`, isPlain: true };
 
@@ -40,18 +48,11 @@ export async function findSharing(stacks: Stacks, branch: string): Promise<Shari
   const isOthers = others.includes(commits.at(-1) as LoggedCommit);
   if (sideMerges.some((merge) => isOthers || isMergeOfPullRequest(merge)))
     return { reason: `other branches have been merged into it on ${remote}`, isPlain: true };
-  if (!isOthers || (await wasMadeAsWork(stacks, branch))) return null;
+  if (!isOthers || origin === 'got') return null;
   if (new Set(others.map(({ email }) => email)).size > 1)
     return { reason: `on ${remote} it holds commits by several other people`, isPlain: true };
   if (others.length < commits.length) return null;
   return { reason: `on ${remote} it holds only commits by ${others[0]?.author}`, isPlain: false };
-}
-
-/** Whether Stitch created or got it. `meta.pushed` would not do, as a sync sets that for any tracked branch. */
-export async function wasMadeAsWork(stacks: Stacks, branch: string): Promise<boolean> {
-  if (!stacks.isTracked(branch)) return false;
-  const first = (await readReflogs(stacks.project.repo.git, [HEADS + branch])).at(-1);
-  return first !== undefined && /^st\b/.test(first.message);
 }
 
 /** The commits of `tip` that the branch's trunk lacks, newest first, and those of them that are not the user's. */

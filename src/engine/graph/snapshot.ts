@@ -4,7 +4,7 @@ import { shellWord } from '../../core/text.js';
 import { HEADS, listRefs, readReflogs, readRefs, type Ref } from '../../git/refs.js';
 import { trackingRef } from '../../git/remote.js';
 import type { Project } from '../project.js';
-import { furtherTrunks, hasLongLivedName, isDeniedAsTrunk } from './further-trunks.js';
+import { furtherTrunks, hasLongLivedName, isDeniedAsTrunk, originOf } from './further-trunks.js';
 import { METADATA, parseMetadata, type BranchMeta, type MetadataProblem } from './metadata.js';
 
 /** The refs that describe the stacks, at one moment. */
@@ -75,7 +75,7 @@ export async function readSnapshot(project: Project): Promise<Snapshot> {
 
 /**
  * Branches of the remote that the stored stacks show to be trunks: a parent that exists only there, and one with a
- * long-lived name and no PR. It starts git only if there is a candidate.
+ * long-lived name and no PR that Stitch did not create. It starts git only if there is a candidate.
  */
 async function findEvidentTrunks(
   project: Project,
@@ -88,7 +88,8 @@ async function findEvidentTrunks(
     if ('reason' in parsed || trunks.has(name)) continue;
     const { parent, pr } = parsed;
     if (records.has(parent) && !trunks.has(parent)) continue;
-    if (pr === null && hasLongLivedName(project, name)) candidates.add(name);
+    if (pr === null && hasLongLivedName(project, name) && (await originOf(project.repo, name)) !== 'created')
+      candidates.add(name);
     if (parent === '' || trunks.has(parent) || !heads.has(name)) continue;
     if (heads.has(parent) ? hasLongLivedName(project, parent) : !isDeniedAsTrunk(project, parent))
       candidates.add(parent);

@@ -1,12 +1,11 @@
 // What the forge can tell of trunks that no setting names.
 import { StitchError } from '../../core/errors.js';
-import { isDeniedAsTrunk, noteWhetherTrunk } from '../../engine/graph/further-trunks.js';
+import { isDeniedAsTrunk, noteWhetherTrunk, originOf } from '../../engine/graph/further-trunks.js';
 import {
   findSharing,
   mayBeUnlistedTrunk,
   readAuthorship,
   unlistedTrunkError,
-  wasMadeAsWork,
 } from '../../engine/graph/shared-branch.js';
 import type { Stacks } from '../../engine/graph/stacks.js';
 import type { Operation } from '../../engine/transaction/operation.js';
@@ -48,7 +47,7 @@ async function askForge(stacks: Stacks, forge: Forge, branch: string, tip: strin
   );
   if (!foreign && !protection) return null;
   // A wildcard may cover everyone's branches, and a colleague may stack on what was pushed from here.
-  if (await wasMadeAsWork(stacks, branch)) return null;
+  if (await originOf(stacks.project.repo, branch)) return null;
   if (foreign) return `${prLabel(foreign)} targets it, and it has no ${forge.kind.noun} of its own`;
   const { commits, others } = await readAuthorship(stacks, branch, tip);
   const oldest = commits.at(-1);

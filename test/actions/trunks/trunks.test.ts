@@ -221,3 +221,12 @@ test('a rule that protects every branch does not make a trunk of ordinary work',
     { name: 'api', pr: { action: 'created' } },
   ]);
 });
+
+test('a branch from st create is work, whatever its name', async () => {
+  const repo = await scene().stack('release/2.0').pushed();
+
+  await repo.st('modify', '-m', 'Prepare 2.0');
+  await repo.st('submit', '--no-pr');
+
+  expect(repo.origin.subjects('main..release/2.0')).toEqual(['Prepare 2.0']);
+});
