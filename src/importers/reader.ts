@@ -11,6 +11,8 @@ export interface ForeignBranch {
   /** Null means none; left out, the tool does not say. */
   ticket?: string | null;
   frozen?: boolean;
+  /** What it is pushed as. */
+  remoteName?: string;
   /** The tool's own hidden branch: it is not imported, and its children stand on its parent. */
   isPlaceholder?: boolean;
 }

@@ -1,5 +1,7 @@
 import type { Draft } from '../../engine/graph/draft.js';
 import { newMeta, type BranchMeta } from '../../engine/graph/metadata.js';
+import { namedOnRemote } from '../../engine/graph/remote-names.js';
+import { branchNameProblem } from '../../git/branch-name.js';
 import { adoptOrphanedChildren } from '../../engine/restack/orphans.js';
 import { History } from '../../git/history.js';
 import { isObjectId } from '../../git/refs.js';
@@ -108,6 +110,9 @@ async function metaOf(draft: Draft, record: ForeignBranch, earlier: BranchMeta |
     ...(earlier ?? place),
     parent: place.parent,
     base: place.base ?? (earlier?.parent === place.parent ? earlier.base : null),
+    ...(record.remoteName &&
+      !branchNameProblem(record.remoteName) &&
+      namedOnRemote(record.name, record.remoteName)),
     pr: record.pr ?? earlier?.pr ?? null,
     frozen: record.frozen === true || earlier?.frozen === true,
     ticket: ticket === undefined ? (earlier?.ticket ?? (await ticketInName(draft, record.name))) : ticket,

@@ -48,7 +48,7 @@ export async function mendStack(project: Project, input: MendInput): Promise<Syn
 function nothingSynced(): Synced {
   return {
     ...{ trunk: { name: '', before: null, after: null }, trunks: [], moved: [], disputed: [] },
-    ...{ updated: [], joined: [], diverged: [], landed: [], kept: [], deleted: [] },
+    ...{ updated: [], joined: [], diverged: [], landed: [], kept: [], folded: [], deleted: [] },
     ...{ restacked: [], pushed: [], retargeted: [], tickets: [] },
     ticketExchange: { received: [], sent: [] },
     operation: null,

@@ -10,6 +10,8 @@ export interface SubmitInput {
   noPr?: boolean;
   /** Overwrite other people's commits on the remote. */
   force?: boolean;
+  /** Refuse, so that a person can be asked, rather than open a PR in place of one that was closed. */
+  asksAboutClosed?: boolean;
   noVerify?: boolean;
   /** Left out, a new PR follows the `submit.draft` setting and an existing one stays as it is. */
   draft?: boolean;

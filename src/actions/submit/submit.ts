@@ -186,7 +186,11 @@ async function restackFirst(
   { subject, branches }: Request,
   { open, remoteHeads }: Survey,
 ): Promise<Restacked[]> {
-  const again: SubmitInput = { ...input, scope: { ...input.scope, branch: subject ?? undefined } };
+  const again: SubmitInput = {
+    ...input,
+    asksAboutClosed: undefined,
+    scope: { ...input.scope, branch: subject ?? undefined },
+  };
   const movable = branches.filter((branch) => !open.get(branch)?.queued);
   const restacked: Restacked[] = [];
   const restackAfter = async (trunk: TrunkChoice, edit?: (draft: Draft) => unknown): Promise<void> => {

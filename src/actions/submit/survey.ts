@@ -1,5 +1,5 @@
-import { StitchError } from '../../core/errors.js';
-import { plural, shellWord } from '../../core/text.js';
+import { NeedsConsentError, StitchError } from '../../core/errors.js';
+import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { unlistedTrunkError } from '../../engine/graph/shared-branch.js';
 import { pushRemoteOf } from '../../engine/project.js';
@@ -14,6 +14,7 @@ import { findForge } from '../../workflows/remote/connection.js';
 import { fetchStacks } from '../../workflows/remote/fetch-stacks.js';
 import { findForeignCommits } from '../../workflows/remote/foreign-commits.js';
 import { comesFrom, type Fork } from '../../workflows/remote/fork.js';
+import { withMergedElsewhere } from '../../workflows/remote/merged-elsewhere.js';
 import { pullRequestsOf, readCandidates } from '../../workflows/remote/pull-requests.js';
 import { requireNoTrunkAmong } from '../../workflows/remote/unlisted-trunks.js';
 import { adoptLocks } from '../../workflows/shape/locks.js';
@@ -36,7 +37,7 @@ export async function surveyRemote(
   operation: Operation,
   destination: Pick<Survey, 'forge' | 'fork'>,
   initial: Draft,
-  { branches, force, noPr }: Request,
+  { branches, force, noPr, asksAboutClosed }: Request,
 ): Promise<Survey> {
   const { project } = operation;
   const remote = pushRemoteOf(project);
@@ -60,7 +61,7 @@ export async function surveyRemote(
     throw unlistedTrunkError(revealed, `it is on ${remote}, and has a long-lived name`, NOTHING_PUSHED);
   const open = noPr
     ? openPullRequests(stacks, branches, candidates, fork)
-    : await matchPullRequests(stacks, { branches, related }, candidates, fork);
+    : await matchPullRequests(stacks, { branches, related, asksAboutClosed }, candidates, fork);
 
   // Only this reading of the stacks changes; the restack stores the locks.
   adoptLocks(stacks, open);
@@ -118,7 +119,11 @@ function openPullRequests(
 
 async function matchPullRequests(
   stacks: Draft,
-  { branches, related }: { branches: string[]; related: string[] },
+  {
+    branches,
+    related,
+    asksAboutClosed,
+  }: Pick<Request, 'branches' | 'asksAboutClosed'> & { related: string[] },
   candidates: PullRequest[],
   fork: Fork | null,
 ): Promise<Survey['open']> {
@@ -126,11 +131,17 @@ async function matchPullRequests(
   const reliedOn = withAncestors(stacks, branches);
   const inScope = new Set(branches);
   const open: Survey['open'] = new Map();
-  const pullRequests = pullRequestsOf(stacks, related, candidates, fork);
+  const pullRequests = await withMergedElsewhere(
+    stacks,
+    related,
+    pullRequestsOf(stacks, related, candidates, fork),
+    { candidates, fork },
+  );
   const merged = [...pullRequests].filter(
     ([branch, { state }]) => state === 'merged' && reliedOn.has(branch),
   );
   await requireNotLanded(stacks, merged);
+  if (asksAboutClosed) requireNoneClosed(stacks, branches, pullRequests);
   for (const [branch, pullRequest] of pullRequests) {
     const { state, head } = pullRequest;
     if (state === 'open' && head === stacks.remoteNameOf(branch)) {
@@ -145,6 +156,22 @@ async function matchPullRequests(
     }
   }
   return open;
+}
+
+/** Somebody closed it for a reason, and its reviews would stay behind. */
+function requireNoneClosed(stacks: Draft, branches: string[], pullRequests: Map<string, PullRequest>): void {
+  const closed = branches.flatMap((branch) => {
+    const pullRequest = pullRequests.get(branch);
+    const getsAnother =
+      pullRequest?.state === 'closed' && !isProtected(stacks, branch) && !stacks.hasLanded(branch);
+    return getsAnother ? `${prLabel(pullRequest)} for ${branch}` : [];
+  });
+  if (closed.length === 0) return;
+  throw new NeedsConsentError(
+    'refused',
+    `${listOf(closed)} ${closed.length === 1 ? 'was' : 'were'} closed without being merged.`,
+    { outcome: NOTHING_PUSHED },
+  );
 }
 
 /** Otherwise the push would go to one repository, and the PR go on showing another's branch. */
@@ -175,7 +202,7 @@ function requireReadableMarker(pullRequest: PullRequest): void {
   }
 }
 
-/** A branch whose PR has merged may get a new PR only once it stands on that merge. */
+/** A branch whose PR has merged may get a new PR once sync has judged it, and it stands on any merge that trunk has. */
 async function requireNotLanded(draft: Draft, merged: [string, PullRequest][]): Promise<void> {
   const withWork = merged.filter(([branch]) => {
     const { base, pr } = draft.meta(branch);
@@ -183,11 +210,17 @@ async function requireNotLanded(draft: Draft, merged: [string, PullRequest][]): 
   });
   if (withWork.length === 0) return;
   const mergeOf = ({ mergeCommit, headSha }: PullRequest): string => mergeCommit ?? headSha;
-  const tips = withWork.flatMap(([branch, pullRequest]) => [draft.head(branch), mergeOf(pullRequest)]);
+  const tips = withWork.flatMap(([branch, pullRequest]) => [
+    draft.head(branch),
+    draft.trunkOf(branch).sharedTip,
+    mergeOf(pullRequest),
+  ]);
   const history = await History.load(draft.project.repo.git, draft.trunkOf(withWork[0]?.[0]).sharedTip, tips);
-  const landed = withWork.find(
-    ([branch, pullRequest]) => !history.isAncestor(mergeOf(pullRequest), draft.head(branch)),
-  );
+  const landed = withWork.find(([branch, pullRequest]) => {
+    const holdsMerge = (tip: string): boolean => history.isAncestor(mergeOf(pullRequest), tip);
+    if (holdsMerge(draft.head(branch))) return false;
+    return draft.meta(branch).pr?.state !== 'merged' || holdsMerge(draft.trunkOf(branch).sharedTip);
+  });
   if (!landed) return;
   const [branch, pullRequest] = landed;
   const { number } = pullRequest;

@@ -1,7 +1,7 @@
 import { defineCommand } from '../declaration.js';
 import { renderRestacked } from '../render/restack.js';
 import { renderSubmitted } from '../render/submit.js';
-import { SUBMIT_OPTIONS, submitInputOf } from './submit.js';
+import { SUBMIT_OPTIONS, submitAsking, submitInputOf } from './submit.js';
 
 export default defineCommand({
   name: 'cascade',
@@ -16,8 +16,7 @@ export default defineCommand({
   async run(args, session) {
     const project = await session.project();
     const input = await submitInputOf(args, session);
-    if (!args['no-submit'])
-      return (await import('../../actions/submit/submit.js')).submit(project, input, 'cascade');
+    if (!args['no-submit']) return submitAsking(session, input, 'cascade');
     const { restackBranches } = await import('../../actions/restack.js');
     return {
       remote: project.settings.remote,

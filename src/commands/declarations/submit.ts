@@ -1,6 +1,8 @@
 import type { SubmitInput } from '../../actions/submit/input.js';
+import type { Submitted } from '../../actions/submit/submit.js';
 import { AGENT_OPTIONS, agentChoiceFor } from '../agent-options.js';
 import { defineCommand, type ArgsOf, type OptionSpecs, type Session } from '../declaration.js';
+import { askingIfRefused } from '../prompts.js';
 import { renderSubmitted } from '../render/submit.js';
 import { AUTO_STASH_OPTION, NO_VERIFY_OPTION, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
 import { bodyOf } from '../text-input.js';
@@ -72,6 +74,20 @@ export async function submitInputOf(
   };
 }
 
+/** A script gets a new PR in place of a closed one. A person is asked first. */
+export async function submitAsking(
+  session: Session,
+  input: SubmitInput,
+  command?: string,
+): Promise<Submitted> {
+  const { submit } = await import('../../actions/submit/submit.js');
+  const project = await session.project();
+  const prompts = session.yes || session.dryRun ? null : session.prompts;
+  return askingIfRefused(prompts, 'Propose the work again?', (hasConsent) =>
+    submit(project, { ...input, asksAboutClosed: prompts !== null && !hasConsent }, command),
+  );
+}
+
 export default defineCommand({
   name: 'submit',
   aliases: ['ss', 'stack submit'],
@@ -94,8 +110,7 @@ export default defineCommand({
     ['st submit --no-pr', 'Only push'],
   ],
   async run(args, session) {
-    const { submit } = await import('../../actions/submit/submit.js');
-    return submit(await session.project(), await submitInputOf(args, session));
+    return submitAsking(session, await submitInputOf(args, session));
   },
   render: renderSubmitted,
 });

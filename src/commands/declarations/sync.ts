@@ -82,7 +82,8 @@ export default defineCommand({
     });
   },
   render(synced, style) {
-    const { trunks, moved, updated, joined, landed, deleted, restacked, tickets, ticketExchange } = synced;
+    const { trunks, moved, updated, joined, landed, folded, deleted, restacked, tickets, ticketExchange } =
+      synced;
     const { pushed, retargeted } = synced;
     const lines = [
       ...trunks
@@ -105,6 +106,9 @@ export default defineCommand({
         deleted.includes(branch)
           ? style.done('Deleted', 'delete', `${style.bold(branch)}, which has landed`)
           : `${branch} has landed.`,
+      ),
+      ...folded.map(({ branch, into }) =>
+        style.done('Deleted', 'delete', `${style.bold(branch)}, which was merged into ${into}`),
       ),
       ...renderRestacked(restacked, style),
       ...pushed.map((branch) => style.done('Pushed', 'push', style.bold(branch))),

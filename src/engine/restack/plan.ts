@@ -9,9 +9,11 @@ import type { Positions } from '../graph/positions.js';
 import { findSharing, looksLikeTrunk, mayBeUnlistedTrunk } from '../graph/shared-branch.js';
 import type { TrunkChoice } from '../graph/trunk.js';
 import { mergeAhead, type ExpectedReplay } from '../replay/merge-ahead.js';
+import { clashOf } from '../replay/other-side.js';
 import type { Position } from '../replay/own-work.js';
 import type { Replay } from '../replay/replay.js';
 import { correctedPositions } from './corrections.js';
+import { findOpponent, type Opponent } from './opponent.js';
 import { adoptOrphanedChildren } from './orphans.js';
 import { planSteps, type StackView } from './planner.js';
 
@@ -30,6 +32,7 @@ export interface Conflict {
   parentTip: string;
   /** The replay up to the commit that conflicts. */
   replay: Replay & { conflict: NonNullable<Replay['conflict']> };
+  against?: Opponent | null;
 }
 
 export interface RestackPlan {
@@ -79,6 +82,7 @@ export async function planRestack(
         parent,
         parentTip: onto,
         replay: { ...replay, conflict: replay.conflict },
+        against: await findOpponent(draft, branch, clashOf(replay.tip, onto, replay.conflict)),
       });
       continue;
     }

@@ -70,12 +70,7 @@ export function reportOf({ restacked, held, conflicts }: RestackPlan): RestackRe
   return { restacked, held, conflicts: conflicts.map(conflictOf) };
 }
 
-export function conflictOf({
-  branch,
-  parent,
-  replay,
-  against = null,
-}: Conflict & { against?: Opponent | null }): ConflictReport {
+export function conflictOf({ branch, parent, replay, against = null }: Conflict): ConflictReport {
   return {
     branch,
     parent,

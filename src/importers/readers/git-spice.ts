@@ -16,7 +16,7 @@ export const gitSpice: Reader = {
     requireVersion(DATA, Number(files.get('version')?.toString() ?? 1), [1, 2]);
     const branches = [...files.keys()]
       .filter((path) => path.startsWith(BRANCHES))
-      .map((path) => branchOf(repo, path.slice(BRANCHES.length), json(path)));
+      .map((path) => branchOf(path.slice(BRANCHES.length), json(path)));
     return { trunks: [textOf(json('repo').trunk)], branches };
   },
 };
@@ -32,16 +32,11 @@ async function readFiles({ git }: Repository): Promise<Map<string, Buffer | unde
   }
 }
 
-function branchOf({ host }: Repository, name: string, record: JsonObject): ForeignBranch {
+function branchOf(name: string, record: JsonObject): ForeignBranch {
   const base = objectOf(record.base);
   const branch = { name, parent: textOf(base.name), base: textOf(base.hash) };
   // A number from another forge would name the wrong pull request.
   const pull = objectOf(objectOf(record.change).github).pr;
   const pr = pullRequestOf(typeof pull === 'number' ? { number: pull } : objectOf(pull));
-  const pushedAs = textOf(objectOf(record.upstream).branch) || name;
-  if (pr === null || pushedAs === name) return { ...branch, pr };
-  host.reporter.warn(
-    `#${pr.number} is not linked to ${name}: its branch is ${pushedAs}, and Stitch pushes a branch under its own name.`,
-  );
-  return branch;
+  return { ...branch, pr, remoteName: textOf(objectOf(record.upstream).branch) };
 }

@@ -1,16 +1,20 @@
 import type { Draft } from '../../engine/graph/draft.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { summarize, type CommitSummary } from '../../git/commit.js';
+import type { Folded } from './folded.js';
 import { judgeByAncestry } from './landings/by-ancestry.js';
 import { judgeByContent } from './landings/by-content.js';
 import { judgeByPullRequest } from './landings/by-pull-request.js';
 import { Survey, type Fate } from './landings/survey.js';
+import { warnOfUnlanded } from './unlanded.js';
 
 export interface Landings {
   /** Branches whose every commit is on trunk. */
   landed: string[];
   /** Branches that landed and were then added to, with the commits that have not landed. */
   kept: { branch: string; commits: CommitSummary[] }[];
+  /** Branches whose PR was merged into a branch beneath them, and that hold nothing else. */
+  folded: Folded[];
 }
 
 /**
@@ -22,7 +26,7 @@ export async function findLandings(
   pullRequests: Map<string, PullRequest>,
   formerlyPushed: Map<string, string | null>,
 ): Promise<Landings> {
-  const result: Landings = { landed: [], kept: [] };
+  const result: Landings = { landed: [], kept: [], folded: [] };
   for (const trunk of new Set(draft.all().map((branch) => draft.trunkOf(branch))))
     await addLandings(await Survey.load(draft, trunk, pullRequests, formerlyPushed), result);
   return result;
@@ -36,10 +40,13 @@ async function addLandings(survey: Survey, result: Landings): Promise<void> {
   await judgeByPullRequest(survey);
   await judgeByContent(survey);
 
+  for (const branch of survey.branches) await warnOfUnlanded(survey, branch);
   for (const [branch, base] of await correctedBases(survey)) draft.updateMeta(branch, { base });
   for (const branch of survey.branches) {
     const fate = survey.fates.get(branch);
     if (fate?.outcome === 'landed') result.landed.push(branch);
+    if (fate?.outcome === 'folded' && fate.extra.length === 0)
+      result.folded.push({ branch, into: fate.into });
     if (fate?.outcome === 'reused') draft.updateMeta(branch, { pr: null });
     if (fate?.outcome !== 'kept') continue;
     result.kept.push({ branch, commits: fate.extra.map(summarize) });

@@ -14,6 +14,7 @@ import { prLabel } from '../../forge/registry.js';
 import { listCommits } from '../../git/commit.js';
 import { keepOrderChecks } from '../publishing/order-checks.js';
 import { adoptTickets } from '../publishing/tickets.js';
+import { withMergedElsewhere } from '../remote/merged-elsewhere.js';
 import { linkTo } from '../remote/pull-requests.js';
 import { adoptLocks } from '../shape/locks.js';
 import { takeShape, type ShapeChoice, type TakenShape } from '../shape/take-shape.js';
@@ -28,7 +29,9 @@ import {
   type TicketedWork,
 } from '../tickets/life-cycle.js';
 import type { Closing } from '../tickets/outbox.js';
+import { dropFolded } from './folded.js';
 import { findLandings, type Landings } from './landings.js';
+import { findLastAdditions } from './last-additions.js';
 import { fetchRemoteState, ownPullRequests, type RemoteState } from './remote-state.js';
 import { takeRemoteUpdates, type RemoteUpdates } from './remote-updates.js';
 import type { Sent, Unsent } from './sent.js';
@@ -108,7 +111,7 @@ export async function syncIn(
   const prepare = async (draft: Draft): Promise<string[]> => {
     await correctRecords(draft);
     const inScope = branchesIn(draft, input.scope);
-    const pullRequests = linkPullRequests(draft, fetched);
+    const pullRequests = await linkPullRequests(draft, fetched);
     own = [...pullRequests.values()];
     // One that was known to have landed has had its say, and its ticket may have been reopened since.
     work = draft
@@ -202,11 +205,22 @@ async function takeInRemote(
   const { remoteHeads } = fetched;
   const { moved, disputed, reshaping } = await takeShape(draft, fetched.shape, remoteHeads, input.shape);
   const remote = pushRemoteOf(project);
-  const updates = await takeRemoteUpdates(draft, { remote, remoteHeads, pullRequests, reshaping });
-  const { landed, kept } = await findLandings(draft, pullRequests, formerlyPushed);
+  const additions = await findLastAdditions(draft, pullRequests);
+  const updates = await takeRemoteUpdates(draft, {
+    remote,
+    remoteHeads: new Map([...remoteHeads, ...additions]),
+    pullRequests: new Map([...pullRequests].filter(([branch]) => !additions.has(branch))),
+    reshaping,
+  });
+  const { landed, kept, folded: spent } = await findLandings(draft, pullRequests, formerlyPushed);
   for (const entry of kept) project.host.reporter.warn(describeKept(entry, draft.trunkOf(entry.branch).name));
-  const deleted = dropLanded(draft, landed, { keep: input.noDelete });
-  const diverged = updates.diverged.filter(({ branch }) => !landed.includes(branch));
+  const folded = input.noDelete ? [] : dropFolded(draft, spent, landed);
+  const deleted = [
+    ...dropLanded(draft, landed, { keep: input.noDelete }),
+    ...folded.map(({ branch }) => branch),
+  ];
+  const isOver = (branch: string): boolean => landed.includes(branch) || deleted.includes(branch);
+  const diverged = updates.diverged.filter(({ branch }) => !isOver(branch));
   return {
     trunk: trunks[0] as TrunkUpdate,
     trunks,
@@ -215,10 +229,11 @@ async function takeInRemote(
     held: reshaping.held,
     updated: updates.updated,
     joined: updates.joined,
-    conflicts: updates.conflicts.filter(({ branch }) => !landed.includes(branch)),
+    conflicts: updates.conflicts.filter(({ branch }) => !isOver(branch)),
     diverged,
     landed,
     kept,
+    folded,
     deleted,
   };
 }
@@ -243,8 +258,13 @@ function withoutQueued(draft: Draft, branches: string[], pullRequests: Map<strin
   });
 }
 
-function linkPullRequests(draft: Draft, fetched: RemoteState): Map<string, PullRequest> {
-  const pullRequests = ownPullRequests(draft, fetched);
+async function linkPullRequests(draft: Draft, fetched: RemoteState): Promise<Map<string, PullRequest>> {
+  const pullRequests = await withMergedElsewhere(
+    draft,
+    draft.all(),
+    ownPullRequests(draft, fetched),
+    fetched,
+  );
   adoptLocks(draft, pullRequests);
   for (const [branch, pullRequest] of pullRequests) {
     if (pullRequest.state === 'open') adoptTickets(draft, new Map([[branch, pullRequest]]));

@@ -77,7 +77,7 @@ test("gh-stack, from another worktree's file, where a merged branch is no parent
   expect(imported.data.branches[1].base).toBe(repo.head('api'));
 });
 
-test('git-spice, linking only GitHub pull requests of a branch of the same name', async () => {
+test('git-spice, linking only GitHub pull requests, and keeping a branch’s name on the remote', async () => {
   const repo = await plainStack();
   for (const name of ['team/docs', 'lab', 'renamed']) repo.git('branch', name);
   const onUi = { base: { name: 'ui.v2', hash: repo.head() } };
@@ -102,10 +102,10 @@ test('git-spice, linking only GitHub pull requests of a branch of the same name'
     'api on main, #11 open',
     'ui.v2 on api, #12 open',
     'lab on ui.v2',
-    'renamed on ui.v2',
+    'renamed on ui.v2, #14 open',
     'team/docs on ui.v2',
   ]);
-  expect(imported.warnings).toEqual([expect.stringContaining('#14 is not linked to renamed')]);
+  expect(repo.metadata('renamed')).toMatchObject({ remoteBranchName: 'older', prInfo: { number: 14 } });
 });
 
 test('git-town, whose trunk is only in TOML and is one that Stitch could not guess', async () => {

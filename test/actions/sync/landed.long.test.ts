@@ -139,7 +139,7 @@ describe.each(REMOTES)('with %s', (remote) => {
     const { data } = await repo.json('sync');
 
     expect(data.landed).toEqual([]);
-    expect(repo.branches()).toEqual(['api', 'docs', 'main', 'ui']);
+    expect(repo.branches()).toEqual(['api', ...(repo.github ? [] : ['docs']), 'main', 'ui']);
     expect(repo.files('ui')).toContain('docs.txt');
     if (repo.github)
       expect(repo.github.pulls().map(({ state }) => state)).toEqual(['open', 'open', 'merged']);

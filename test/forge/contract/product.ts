@@ -8,11 +8,13 @@ import { reviewing } from './scenarios/review.js';
 import { submitting } from './scenarios/submit.js';
 import { syncing } from './scenarios/sync.js';
 import { issuesAsTickets } from './scenarios/tickets.js';
+import { landingUnusually } from './scenarios/unusual-landings.js';
 
 export function describeProduct(forge: TestForge) {
   const { name } = forge.kind;
   describe(`submitting to ${name}`, () => submitting(forge));
   describe(`syncing with ${name}`, () => syncing(forge));
+  describe(`unusual landings on ${name}`, () => landingUnusually(forge));
   describe(`reviewing on ${name}`, () => reviewing(forge));
   describe(`landing on ${name}`, () => merging(forge));
   describe(`${name} without force-pushes`, () => withoutForcePushes(forge));

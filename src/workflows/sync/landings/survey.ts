@@ -17,8 +17,8 @@ export type Fate =
   | { outcome: 'landed' }
   /** It reached trunk as it was at `sent`, and has changed since. */
   | { outcome: 'kept'; extra: Commit[]; sent: string }
-  /** It was merged into its parent, which has not landed. */
-  | { outcome: 'folded'; extra: Commit[] }
+  /** It was merged into a branch beneath it, which has not landed. */
+  | { outcome: 'folded'; into: string; extra: Commit[] }
   /** Its PR has landed, and it has since started afresh on top of that. */
   | { outcome: 'reused'; extra: Commit[] };
 
