@@ -186,3 +186,19 @@ test('a closed PR is left out, and what cannot be found or used is named', async
   expect(await problem('ENG-12')).toBe('--onto is missing.');
   expect(await copied(repo, 'ENG-12')).toEqual([['Add api']]);
 });
+
+test('a pause on a release that lacks the settings file still ends on that release', async () => {
+  const repo = await plain({ 'api.txt': 'released\n' }).commit('List trunks', {
+    '.st.yml': 'trunks: [rel]\n',
+  });
+  await ticketOfTwo(repo);
+
+  expect((await repo.run('backport', 'ENG-12', ...ONTO)).code).toBe(3);
+  repo.write({ 'api.txt': 'both\n' });
+  expect(await repo.json('continue', '--all')).toMatchObject({ code: 0, warnings: [] });
+  repo.git('switch', '--quiet', 'ui-on-rel');
+  await repo.st('restack');
+
+  expect(await repo.parents()).toMatchObject({ 'api-on-rel': 'rel' });
+  expect(repo.subjects('origin/rel..ui-on-rel')).toEqual(['Add ui', 'Add api']);
+});
