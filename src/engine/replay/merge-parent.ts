@@ -1,6 +1,6 @@
 // The merge strategy: a branch keeps every commit that was pushed, and gains one that merges its parent in.
 import { moveWork } from './move-work.js';
-import type { OwnWork, Strategy } from './own-work.js';
+import { isLeftBehind, type OwnWork, type Strategy } from './own-work.js';
 import type { Objects, Replay } from './replay.js';
 import { WholeMerge } from './whole-merge.js';
 
@@ -15,11 +15,14 @@ export const mergeParent: Strategy = async (objects, position, onto, { branch, p
   const footings = await WholeMerge.footingsOf(objects, history, onto);
   const isIn = (tips: string[], oid: string): boolean => tips.some((tip) => history.isAncestor(oid, tip));
   const isObsolete = (oid: string): boolean => !isIn([...footings, ...trunkTips], oid);
+  // It is not the base if the new parent was merged in by hand, as with a forge's button to update a branch.
+  const boundaries = history.boundariesOf(range).filter((oid) => !isLeftBehind(history, range, oid));
+  const old = [base, ...boundaries].find(isObsolete);
   // Nobody else has these commits, so the parent's old ones need not stay in their history.
-  if (isObsolete(base) && !range.some(isPushed)) return moveWork(objects, position, onto, known);
+  if (old !== undefined && !range.some(isPushed)) return moveWork(objects, position, onto, known);
 
-  const leavesBase = isObsolete(base);
-  if (!leavesBase && history.knows(onto) && history.isAncestor(onto, head)) return arrivedAt(head);
+  const leavesBase = old === base;
+  if (old === undefined && history.knows(onto) && history.isAncestor(onto, head)) return arrivedAt(head);
   // Commits of trunk stay in the files even if the new parent lacks them, or no later merge would bring them back.
   const shared = history.newestOf(footings.flatMap((footing) => history.mergeBase(footing, base) ?? []));
   const work: OwnWork = { ...position, base: leavesBase ? base : (shared[0] ?? base) };
@@ -28,7 +31,7 @@ export const mergeParent: Strategy = async (objects, position, onto, { branch, p
   const [beforeMerge, mergedIn, ...others] = history.parentsOf(head);
   const isRedone = leavesBase && mergedIn === base && others.length === 0 && !isPushed(head);
   const first = isRedone ? (beforeMerge as string) : head;
-  const left = history.mergeBase(base, first);
+  const left = old === undefined ? null : history.mergeBase(old, first);
   const parents = [first, onto, ...(left !== null && left !== first && isObsolete(left) ? [left] : [])];
 
   const whole = await WholeMerge.load(objects, work, onto);

@@ -8,6 +8,7 @@ import type { Replay } from '../../engine/replay/replay.js';
 import { planSteps, type StackView } from '../../engine/restack/planner.js';
 import type { PullRequest } from '../../forge/forge.js';
 import { prLabel } from '../../forge/registry.js';
+import type { ObjectStore } from '../../git/object-store.js';
 import { unknownBoundaryError } from './boundaries.js';
 import type { RestackedPull, RemoteBranches } from './remote-branches.js';
 import type { RemoteRun } from './remote-run.js';
@@ -121,11 +122,19 @@ async function planMoves(
     if (replay?.conflict) {
       const against = await findOtherSide(objects.store, clashOf(replay.tip, onto, replay.conflict));
       trouble.push(conflictError(of(branch), replay.conflict, against));
-    } else if (replay?.tip === onto) trouble.push(nothingLeftError(of(branch)));
+    } else if (replay && (await isEmptied(objects.store, replay.tip, onto)))
+      trouble.push(nothingLeftError(of(branch)));
     else if (replay) moves.push({ pullRequest: of(branch), head: replay.tip, boundary: onto });
   }
   objects.writer.asksAboutMerges = true;
   return { moves, trouble };
+}
+
+/** A rebase drops the commits that `onto` has the changes of, and a merge ends with just its files. */
+async function isEmptied(store: ObjectStore, tip: string, onto: string): Promise<boolean> {
+  if (tip === onto) return true;
+  const [moved, parent] = await store.commits([tip, onto]);
+  return moved?.parents[1] === onto && moved.tree === parent?.tree;
 }
 
 function forkError({ number, url }: PullRequest): StitchError {

@@ -182,3 +182,14 @@ test('a PR that a rebase would get wrong is refused, and lands by squashing', as
   await repo.st('merge', '2', '--method', 'squash', ...QUICKLY);
   expect(repo.origin.git('show', 'main:api.txt')).toBe('third');
 });
+
+test('a PR whose change trunk has already is not landed as an empty commit', async () => {
+  const repo = await pushedStack('api', 'ui');
+  repo.commitOn('main', 'Add it too', { 'ui.txt': 'ui\n' });
+  repo.git('push', '--quiet', 'origin', 'main');
+
+  const { stderr } = await repo.run('merge', 'ui', ...QUICKLY);
+
+  expect(stderr).toContain('has no change that main lacks');
+  expect(pulls(repo)).toEqual(['api merged main', 'ui open main']);
+});

@@ -155,3 +155,17 @@ test('a merge is signed when git is set to sign', async () => {
   expect(repo.git('cat-file', 'commit', 'api')).toContain('SIGNED');
   expect(parentsOf(repo, 'api')).toHaveLength(2);
 });
+
+test("a squashed parent's commits are not the branch's own after trunk was merged in by hand", async () => {
+  const repo = await scene().also(mergeStrategy).stack('api', 'ui').pushed();
+  squashOnRemote(repo, 'api');
+  repo.git('pull', '--quiet', '--no-rebase', '--no-edit', 'origin', 'main');
+  const merged = repo.head();
+
+  await repo.st('sync');
+
+  expect(parentsOf(repo, 'ui')[0]).toBe(merged);
+  expect((await repo.json('ls')).data.branches).toMatchObject([
+    { name: 'ui', ahead: 1, needsRestack: false },
+  ]);
+});
