@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { readTextIfPresent } from '../../../../src/core/files.js';
 import type { Clone } from '../../../support/clone.js';
 import { scene } from '../../../support/scene.js';
 import { behindMain, editReadme, stackOn } from './scenes.js';
@@ -56,7 +58,10 @@ export const BRANCH_STORIES: Story[] = [
   }),
   undoable('checkout api', behindMain, { reverse: 'checkout ui' }),
   undoable('trunk --add plain', plainBranch, {
-    observe: async (repo) => (await repo.json('config', 'get', 'trunks')).data.value,
+    observe(repo) {
+      const folder = repo.git('rev-parse', '--path-format=absolute', '--git-common-dir');
+      return readTextIfPresent(join(folder, 'st', 'config.yml')) ?? '';
+    },
   }),
   undoable('trunk', behindMain, { reverse: 'checkout ui' }),
 ];
