@@ -66,10 +66,12 @@ export const OFFERS: Readonly<Record<string, Offer>> = {
   continue: { takes: ['all'], destructive: true },
   abort: { destructive: true },
   sync: {
-    takes: ['push', 'remote', 'pr', 'no-restack', 'no-delete', 'auto-stash-pop'],
+    takes: ['push', 'remote', 'pr', 'no-restack', 'no-delete', 'resolve', 'shape', 'auto-stash-pop'],
     destructive: true,
     description: '',
   },
+  lock: { takes: SCOPED },
+  unlock: { takes: SCOPED, destructive: true },
   submit: {
     takes: ['draft', 'ready', 'no-pr', 'title', 'body', 'reviewers', 'labels', 'assignees', ...SCOPED],
     guarded: { force: 'allow-force-push' },

@@ -65,6 +65,8 @@ test('every tool does its job, with a result that fits its schema', { timeout: 3
   expect((await st('restack', { scope: 'all' })).restacked).toEqual([]);
 
   await st('submit', { branch: 'api', scope: 'only', title: 'The API', body: 'Why it is needed' });
+  for (const tool of ['lock', 'unlock'])
+    expect((await st(tool, { branch: 'api' })).branches).toEqual(['api']);
   expect((await st('ci', { branch: 'api' })).branches).toHaveLength(1);
   expect(await st('comments', { target: '1' })).toMatchObject({ title: `[${id}] The API` });
   await st('merge', { target: 'api', settle: 0 });

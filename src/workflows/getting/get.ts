@@ -51,8 +51,16 @@ export function getStack(project: Project, input: GetInput): Promise<Got> {
       if (!input.freeze) await requireNoTrunk(draft, incoming);
       const { branches, skipped } = await takeIn(draft, incoming, input.freeze);
       if (skipped.length > 0) {
+        // A branch that has been shared keeps its name on the remote through a rename.
+        const isShared = skipped.some(
+          (each) => draft.isTracked(each.branch) && draft.meta(each.branch).pushed,
+        );
         throw new StitchError('refused', skipped.map(({ reason }) => reason).join('\n'), {
-          hints: ['to keep both, rename yours with `git branch -m <branch> <new name>`, then get it again'],
+          hints: [
+            isShared
+              ? 'bring the two together with `st sync`'
+              : 'to keep both, rename yours with `git branch -m <branch> <new name>`, then get it again',
+          ],
           details: { skipped },
         });
       }

@@ -75,7 +75,7 @@ export class LocalCopies {
       const news = listCommits(comparison.commits);
       return {
         action: 'refused',
-        reason: `${branch} has changed both here and on the remote, which has ${news}. \`st sync\` joins the two`,
+        reason: `${branch} has changed both here and on the remote, which has ${news}`,
       };
     }
 

@@ -64,8 +64,7 @@ export async function takeIn(draft: Draft, incoming: IncomingStacks, freeze = fa
     const dispute = disputes.get(branch);
     const isParentSkipped = result.skipped.some((other) => other.branch === parent);
     const reason = isParentSkipped ? `${branch} stands on ${parent}.` : problemWith(draft, branch);
-    if (dispute?.changedBy === 'both')
-      result.skipped.push({ branch, reason: `${describeDispute(dispute)} \`st sync\` says how to choose.` });
+    if (dispute?.changedBy === 'both') result.skipped.push({ branch, reason: describeDispute(dispute) });
     else if (verdict.action === 'refused') result.skipped.push({ branch, reason: `${verdict.reason}.` });
     else if (reason !== null) result.skipped.push({ branch, reason });
     else {

@@ -2,6 +2,7 @@ import { StitchError } from '../../core/errors.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { isProtected, NOTHING_PUSHED } from '../publishing/protected.js';
+import { ownPullRequests } from '../sync/remote-state.js';
 import { ForgeShape } from './forge-shape.js';
 import { disputeError, judgeShape } from './verdicts.js';
 
@@ -15,7 +16,9 @@ export async function requireAgreedShape(
   }: { forge: Forge | null; open: Map<string, PullRequest>; remoteHeads: Map<string, string> },
   { branches, force }: { branches: string[]; force?: boolean },
 ): Promise<void> {
-  const shape = await ForgeShape.read(stacks, forge, open);
+  // A stranger's PR from a branch of the same name says nothing of this one's parent.
+  const own = ownPullRequests(stacks, { candidates: [...open.values()], fork: null });
+  const shape = await ForgeShape.read(stacks, forge, own);
   const sent = new Set(branches.filter((branch) => !isProtected(stacks, branch)));
   const verdicts = (await judgeShape(stacks, shape.afterFetch(stacks, remoteHeads))).filter(
     ({ branch, changedBy }) => changedBy !== 'ours' && sent.has(branch),

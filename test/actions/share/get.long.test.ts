@@ -38,14 +38,14 @@ test("get rebuilds a colleague's stack in one operation, follows their amend, an
   const diverged = repo.refs();
   expect(await repo.json('get', '3')).toMatchObject({
     code: 9,
-    error: { message: expect.stringContaining('Theirs') },
+    error: { message: expect.stringContaining('Theirs'), hints: [expect.stringContaining('`st sync`')] },
   });
   expect(repo.refs()).toEqual(diverged);
 
-  repo.git('branch', '-m', 'docs', 'my-docs');
+  await repo.st('sync');
   await repo.st('get', '3');
-  expect(repo.subjects('docs')[0]).toBe('Theirs');
-  expect(await repo.parents()).toEqual({ api: 'main', ui: 'api', docs: 'ui', 'my-docs': 'ui' });
+  expect(repo.subjects('ui..docs')).toEqual(['Mine too', 'Theirs', 'Add docs']);
+  expect(await repo.parents()).toEqual({ api: 'main', ui: 'api', docs: 'ui' });
 });
 
 test('a shallow clone gets a PR whose parent was squashed, and sync keeps only its own commit', async () => {

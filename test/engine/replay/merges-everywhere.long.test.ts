@@ -146,7 +146,7 @@ test('an edit in a merge that was made on the remote survives sync, and submit d
   expect(repo.origin.git('diff', '--name-only', 'main', 'api')).toBe('api.txt\nedit.txt');
 });
 
-test('the hint for a branch that diverged by a merge on the remote keeps both sides', async () => {
+test('sync keeps both sides of a branch that diverged by a merge on the remote', async () => {
   const repo = await scene().stack('api').pushed().commit('Mine');
   const colleague = repo.clone();
   colleague.commit('News');
@@ -154,8 +154,6 @@ test('the hint for a branch that diverged by a merge on the remote keeps both si
   mergeWithEdit(colleague, 'main');
   colleague.git('push', '--all');
 
-  expect((await repo.json('sync')).error.hints[0]).toContain('`git merge origin/api`');
-  repo.git('merge', '--no-edit', 'origin/api');
   await repo.st('sync');
   await repo.st('submit', '--no-pr');
 

@@ -5,6 +5,7 @@ import { mending } from './scenarios/mend.js';
 import { merging } from './scenarios/merge.js';
 import { withoutForcePushes } from './scenarios/no-force.js';
 import { reviewing } from './scenarios/review.js';
+import { sharing } from './scenarios/shared-stack.js';
 import { submitting } from './scenarios/submit.js';
 import { syncing } from './scenarios/sync.js';
 import { issuesAsTickets } from './scenarios/tickets.js';
@@ -15,6 +16,7 @@ export function describeProduct(forge: TestForge) {
   describe(`submitting to ${name}`, () => submitting(forge));
   describe(`syncing with ${name}`, () => syncing(forge));
   describe(`unusual landings on ${name}`, () => landingUnusually(forge));
+  describe(`sharing a stack on ${name}`, () => sharing(forge));
   describe(`reviewing on ${name}`, () => reviewing(forge));
   describe(`landing on ${name}`, () => merging(forge));
   describe(`${name} without force-pushes`, () => withoutForcePushes(forge));
