@@ -14,7 +14,7 @@ export async function warnOfUnlanded(survey: Survey, branch: string): Promise<vo
   const pullRequest = survey.pullRequests.get(branch);
   if (!pullRequest || pullRequest.state === 'open') return;
   const outcome = survey.outcomeOf(branch);
-  let warning: string | null = null;
+  let warning: string | null;
   if (outcome === 'landed') warning = await describeRevert(survey, branch, pullRequest);
   else if (outcome) return;
   else if (pullRequest.state === 'closed') warning = describeClosed(survey.draft, branch, pullRequest);
