@@ -72,6 +72,11 @@ export const OFFERS: Readonly<Record<string, Offer>> = {
   },
   lock: { takes: SCOPED },
   unlock: { takes: SCOPED, destructive: true },
+  backport: {
+    takes: ['target', 'onto', 'auto-stash-pop'],
+    requires: ['onto'],
+    description: 'Landed or not. It stays on the current branch. A conflict pauses it.',
+  },
   submit: {
     takes: ['draft', 'ready', 'no-pr', 'title', 'body', 'reviewers', 'labels', 'assignees', ...SCOPED],
     guarded: { force: 'allow-force-push' },

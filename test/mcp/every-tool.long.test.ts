@@ -69,6 +69,10 @@ test('every tool does its job, with a result that fits its schema', { timeout: 3
     expect((await st(tool, { branch: 'api' })).branches).toEqual(['api']);
   expect((await st('ci', { branch: 'api' })).branches).toHaveLength(1);
   expect(await st('comments', { target: '1' })).toMatchObject({ title: `[${id}] The API` });
+  repo.git('branch', 'rel', 'main');
+  expect((await st('backport', { target: '1', onto: 'rel', dryRun: true })).branches).toMatchObject([
+    { name: 'api-on-rel' },
+  ]);
   await st('merge', { target: 'api', settle: 0 });
   await st('sync');
   expect((await st('ls')).branches).toMatchObject([{ name: 'page', parent: 'main' }]);

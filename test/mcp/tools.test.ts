@@ -46,6 +46,7 @@ describe('the tool list', () => {
         "st_sync(push remote pr noRestack noDelete resolve shape autoStashPop dryRun)",
         "st_lock(scope branch dryRun)",
         "st_unlock(scope branch dryRun)",
+        "st_backport(target! onto! autoStashPop dryRun)",
         "st_submit(scope draft ready noPr title body reviewers labels assignees branch dryRun)",
         "st_undo(id yes noPush skipChanged dryRun)",
         "st_redo(id noPush skipChanged dryRun)",
