@@ -14,10 +14,12 @@ const refusalOf = (repo) =>
 test('with no file, every key has its default', async () => {
   expect(await loadSettings({ env: folders().env, root: null, stateDir: null })).toEqual({
     trunk: null,
+    trunks: [],
     remote: 'origin',
+    restack: { strategy: 'rebase' },
     pushRemote: null,
     branch: { format: '{ticket}-{message}', user: null },
-    submit: { stackLinks: 'comment', draft: false },
+    submit: { stackLinks: 'comment', draft: false, orderCheck: false },
     merge: { method: 'squash', strategy: 'cascade' },
     tickets: { provider: 'git', keys: [], url: null, required: false, layout: null, folder: null },
     ticketStates: { todo: null, doing: null, review: null, blocked: null, done: null, canceled: null },

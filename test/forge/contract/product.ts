@@ -9,6 +9,7 @@ import { sharing } from './scenarios/shared-stack.js';
 import { submitting } from './scenarios/submit.js';
 import { syncing } from './scenarios/sync.js';
 import { issuesAsTickets } from './scenarios/tickets.js';
+import { severalTrunks } from './scenarios/trunks.js';
 import { landingUnusually } from './scenarios/unusual-landings.js';
 
 export function describeProduct(forge: TestForge) {
@@ -21,5 +22,6 @@ export function describeProduct(forge: TestForge) {
   describe(`landing on ${name}`, () => merging(forge));
   describe(`${name} without force-pushes`, () => withoutForcePushes(forge));
   describe(`mending on ${name}`, () => mending(forge));
+  describe(`several trunks on ${name}`, () => severalTrunks(forge));
   describe(`${name}'s issues as tickets`, () => issuesAsTickets(forge));
 }
