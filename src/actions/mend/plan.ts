@@ -90,5 +90,7 @@ export async function planMend(
 function reasonToLeave({ queued, fromFork, body }: PullRequest): string | null {
   if (queued) return 'it is in the merge queue';
   if (fromFork) return 'it comes from a fork';
-  return readMarker(body)?.locked ? 'it is locked' : null;
+  const { locked, moving } = readMarker(body) ?? {};
+  if (locked) return 'it is locked';
+  return moving ? `a submit is moving it to ${moving.to}` : null;
 }

@@ -118,7 +118,7 @@ describe('st sync --remote', () => {
 
       expect(await mend(site)).toMatchObject({
         code: 3,
-        warnings: [expect.stringContaining('it is locked'), expect.stringContaining('comes from a fork')],
+        warnings: [expect.stringContaining('comes from a fork'), expect.stringContaining('it is locked')],
         error: { message: expect.stringContaining('(clash) conflicts with main in clash.txt') },
       });
 

@@ -48,6 +48,12 @@ export const REMOTE_STORIES: Story[] = [
     resumes: false,
     reverse: 'undo',
   },
+  resumable('sync --remote 1', () =>
+    stack()
+      .submitted()
+      .also((repo) => repo.github.merge('api', 'squash')),
+  ),
+  resumable('sync --push', () => stack().submitted().also(moveTrunk)),
   resumable('get ui', () => stack().submitted().also(forgetStack)),
   resumable('backport ENG-12 --onto rel', () =>
     stack()
