@@ -70,8 +70,8 @@ export const OFFERS: Readonly<Record<string, Offer>> = {
     destructive: true,
     description: '',
   },
-  lock: { takes: SCOPED },
-  unlock: { takes: SCOPED, destructive: true },
+  lock: { takes: ['branch'], description: '' },
+  unlock: { takes: ['branch'], destructive: true },
   backport: {
     takes: ['target', 'onto', 'auto-stash-pop'],
     requires: ['onto'],

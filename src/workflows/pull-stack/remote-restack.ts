@@ -39,6 +39,9 @@ export async function restackOnRemote(
   const open = new Map(
     current.filter(({ state, queued }) => state === 'open' && !queued).map((now) => [now.number, now]),
   );
+  // It may have been locked while this run waited.
+  for (const pullRequest of candidates)
+    pullRequest.body = open.get(pullRequest.number)?.body ?? pullRequest.body;
   const { moves, trouble } = await planMoves(
     run,
     branches,
