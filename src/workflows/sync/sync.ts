@@ -17,6 +17,7 @@ import { adoptTickets } from '../publishing/tickets.js';
 import { withMergedElsewhere } from '../remote/merged-elsewhere.js';
 import { linkTo } from '../remote/pull-requests.js';
 import { adoptLocks } from '../shape/locks.js';
+import { takeMergedShape } from '../shape/merged-shape.js';
 import { takeShape, type ShapeChoice, type TakenShape } from '../shape/take-shape.js';
 import { disputeError } from '../shape/verdicts.js';
 import { ticketMovedBy } from '../tickets/backports.js';
@@ -111,7 +112,9 @@ export async function syncIn(
   const prepare = async (draft: Draft): Promise<string[]> => {
     await correctRecords(draft);
     const inScope = branchesIn(draft, input.scope);
+    const unmerged = draft.all().filter((branch) => draft.meta(branch).pr?.state !== 'merged');
     const pullRequests = await linkPullRequests(draft, fetched);
+    const strayed = await takeMergedShape(draft, pullRequests, unmerged);
     own = [...pullRequests.values()];
     // One that was known to have landed has had its say, and its ticket may have been reopened since.
     work = draft
@@ -127,7 +130,7 @@ export async function syncIn(
       held,
       ...findings
     } = await takeInRemote(draft, fetched, pullRequests, input);
-    [found, conflicts] = [findings, unjoined];
+    [found, conflicts] = [{ ...findings, moved: [...strayed, ...findings.moved] }, unjoined];
     const landed = work.filter(({ branch }) => found?.landed.includes(branch));
     noted = await noteLanding(operation, landed, { asksForge: fetched.forge !== null });
     if (input.noRestack) return [];
