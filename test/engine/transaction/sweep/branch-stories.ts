@@ -39,6 +39,16 @@ export const BRANCH_STORIES: Story[] = [
   undoable('squash -m Both', twoCommits),
   undoable('split --at HEAD~1=schema', twoCommits),
   undoable('rename screen', onUi),
+  {
+    name: 'sync of a PR that was merged into its parent',
+    build: () =>
+      scene()
+        .stack('api', 'ui')
+        .submitted()
+        .also((repo) => repo.origin.git('update-ref', 'refs/heads/api', 'ui')),
+    command: ['sync'],
+    resumes: true,
+  },
   undoable('delete ui --force', onUi),
   undoable('freeze', onUi),
   undoable('unfreeze', () => onUi().also((repo) => repo.st('freeze'))),
