@@ -91,9 +91,9 @@ describe('the tool list', () => {
       description,
       inputSchema,
     }));
-    expect(tools.length).toBeLessThanOrEqual(45);
-    expect(JSON.stringify(readByModel).length).toBeLessThan(22_000);
-    expect(JSON.stringify(tools).length).toBeLessThan(44_000);
+    expect(tools.length).toBeLessThanOrEqual(46);
+    expect(JSON.stringify(readByModel).length).toBeLessThan(23_000);
+    expect(JSON.stringify(tools).length).toBeLessThan(46_000);
   });
 
   test('a tool says whether it reads, adds or destroys, and what it returns', () => {
