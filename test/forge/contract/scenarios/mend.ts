@@ -20,10 +20,18 @@ function keepOrder({ repo }: Site) {
 async function expectOrder(site: Site, states: Record<string, string>) {
   const forge = await site.connect();
   const numbers = await Promise.all(Object.keys(states).map(site.numberOf));
+  // A green pipeline is read without the statuses that joined it, so there what was last sent tells.
+  const passSent = (commit: string) =>
+    site.network.requests
+      .findLast(({ writes, path }) => writes && path.endsWith(`/statuses/${commit}`))
+      ?.body.includes('"success"');
+  const stateOf = ({ headSha, status: { checks } }) =>
+    checks.find(({ name }) => name === ORDER)?.state ??
+    (checks.every(({ state }) => state === 'passed') && passSent(headSha) && 'passed');
   await eventually(async () => {
-    const found = (await forge.pullRequests({ numbers, status: true })).map(({ head, headSha, status }) => [
-      head,
-      headSha === site.origin.head(head) && status.checks.find(({ name }) => name === ORDER)?.state,
+    const found = (await forge.pullRequests({ numbers, status: true })).map((each) => [
+      each.head,
+      each.headSha === site.origin.head(each.head) && stateOf(each),
     ]);
     expect(Object.fromEntries(found)).toEqual(states);
   });
