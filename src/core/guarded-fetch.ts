@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Host, Reporter } from './host.js';
 import { certificateFailure, FOREIGN_CA_VARIABLES } from './network/certificates.js';
 import { NoAnswer, rootCause } from './network/no-answer.js';
@@ -28,6 +29,8 @@ export function guardedFetch(
       () => controller.abort(new Error(`timed out after ${timeoutMs / 1000} s`)),
       timeoutMs,
     );
+    // Node warns of a leak at eleven listeners, and more requests than that may overlap.
+    if (interrupt) setMaxListeners(0, interrupt);
     interrupt?.addEventListener('abort', abort);
     try {
       interrupt?.throwIfAborted();
