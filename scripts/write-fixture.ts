@@ -14,6 +14,7 @@ import { isolatedEnv } from '../test/support/environment.js';
 
 const BINARY = fileURLToPath(new URL('../bin/st.js', import.meta.url));
 const CONFLICT = 3;
+const RELEASE = 'release/1.x';
 
 const [output] = process.argv.slice(2);
 if (!output) {
@@ -53,6 +54,14 @@ async function branch(name: string, file: string, ...flags: string[]): Promise<v
   await st('create', name, '-am', `Add ${name}`, ...flags);
 }
 
+async function withHook(name: string, script: string, run: () => Promise<unknown>): Promise<void> {
+  const hook = join(repo, '.git/hooks', name);
+  mkdirSync(join(hook, '..'), { recursive: true });
+  writeFileSync(hook, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  await run();
+  rmSync(hook);
+}
+
 async function writeSettings(): Promise<void> {
   await st('auth', '--token', 'not-a-real-token');
   await st('config', 'set', '--global', 'branch.user', 'author');
@@ -79,6 +88,54 @@ async function submitStack(): Promise<void> {
   git('switch', 'main');
 }
 
+/** Leaves a backport that is renamed and locked, and on it a reorder whose push was refused. */
+async function workOnRelease(): Promise<void> {
+  git('push', 'origin', `main:${RELEASE}`);
+  git('branch', RELEASE, `origin/${RELEASE}`);
+  await st('trunk', '--add', RELEASE);
+  await st('config', 'set', 'submit.orderCheck', 'true');
+  const [{ name }] = JSON.parse(await st('backport', '1', '--onto', RELEASE, '--json')).data.branches;
+  git('switch', name);
+  await branch('hotfix', 'hotfix.txt', '--no-ticket');
+  await branch('patch', 'patch.txt');
+  await st('submit');
+  await st('rename', 'copy', '--branch', name);
+  await st('lock', 'copy');
+  await st('reorder', 'patch', 'hotfix');
+  await withHook('pre-push', 'exit 1', () => stEndingIn(1, 'submit'));
+  git('switch', 'main');
+}
+
+/** Gets a PR whose base no setting lists as a trunk. */
+async function learnTrunk(): Promise<void> {
+  git('switch', '--detach');
+  writeFileSync(join(repo, 'nightly.txt'), 'nightly\n');
+  git('add', '.');
+  git('commit', '--message', 'Add nightly');
+  git('push', 'origin', 'main:refs/heads/integration', 'HEAD:refs/heads/nightly');
+  git('switch', 'main');
+  const { number } = github.openPull({ head: 'nightly', base: 'integration' });
+  await st('get', `${number}`, '--no-checkout');
+}
+
+/** Leaves a third worktree paused where a colleague's commit conflicts with its own. */
+async function pauseJoin(): Promise<void> {
+  await branch('shared', 'shared.txt');
+  await st('submit');
+  const commit = (contents: string): void => {
+    writeFileSync(join(repo, 'shared.txt'), `${contents}\n`);
+    git('commit', '--all', '--message', `Say ${contents}`);
+  };
+  git('switch', '--detach');
+  commit('theirs');
+  git('push', 'origin', 'HEAD:shared');
+  git('switch', 'shared');
+  commit('ours');
+  git('switch', 'main');
+  git('worktree', 'add', '../joining', 'shared');
+  await stEndingIn(CONFLICT, 'sync', '--resolve', '-C', '../joining');
+}
+
 async function queueTicketMove(): Promise<void> {
   jira.down = true;
   await st('config', 'set', 'tickets.provider', 'jira');
@@ -87,17 +144,19 @@ async function queueTicketMove(): Promise<void> {
   git('switch', 'main');
 }
 
-/** Leaves an aborted restack, and a paused one in a second worktree. */
+/** Leaves an aborted restack, and a paused one with the merge strategy in a second worktree. */
 async function pauseRestack(): Promise<void> {
   await branch('docs', 'docs.txt');
   await branch('notes', 'README.md');
   await branch('faq', 'faq.txt');
+  await st('submit', '--no-pr');
   git('switch', 'main');
   writeFileSync(join(repo, 'README.md'), '# Store\n');
   git('commit', '--all', '--message', 'Rename the shop');
   git('worktree', 'add', '../paused', 'faq');
   await stEndingIn(CONFLICT, 'restack', '-C', '../paused');
   await st('abort', '-C', '../paused');
+  await st('config', 'set', 'restack.strategy', 'merge');
   await stEndingIn(CONFLICT, 'restack', '-C', '../paused');
 }
 
@@ -106,12 +165,9 @@ async function undoOneAndKillOne(): Promise<void> {
   await st('undo');
   await st('ls');
   await st('ticket', 'ls');
-  const hook = join(repo, '.git/hooks/reference-transaction');
-  mkdirSync(join(hook, '..'), { recursive: true });
   const script = 'if [ "$1" = committed ] && grep -q " refs/branch-metadata/"; then kill -KILL 0; fi';
-  writeFileSync(hook, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
-  await stEndingIn('SIGKILL', 'freeze', '--only', '--branch', 'faq');
-  rmSync(hook);
+  const freeze = ['freeze', '--only', '--branch', 'faq'];
+  await withHook('reference-transaction', script, () => stEndingIn('SIGKILL', ...freeze));
 }
 
 function pullRequests(): Entry[] {
@@ -126,6 +182,7 @@ function pullRequests(): Entry[] {
 /** These two need the stack to move on, so they are made once the rest has been saved. */
 async function laterComments(): Promise<Entry[]> {
   git('reset', '--hard', 'origin/main');
+  await st('config', 'unset', 'restack.strategy');
   const issue = github.openIssue({ title: 'Show refunds' });
   await st('config', 'set', 'tickets.provider', 'github');
   await st('ticket', 'link', `#${issue}`, '--only', '--branch', 'ui');
@@ -151,6 +208,9 @@ Object.assign(env, jira.env, { ST_GITHUB_API_URL: github.url, ST_GITHUB_REPO: 'a
 try {
   await writeSettings();
   await submitStack();
+  await workOnRelease();
+  await learnTrunk();
+  await pauseJoin();
   await queueTicketMove();
   await pauseRestack();
   await undoOneAndKillOne();

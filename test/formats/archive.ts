@@ -19,7 +19,7 @@ interface Place {
 }
 
 const REPOSITORIES = ['repo/.git', 'origin.git'];
-const WORKTREES = ['repo', 'paused'];
+const WORKTREES = ['repo', 'paused', 'joining'];
 const LEFT_OUT =
   /(^|\/)(objects|logs|hooks|index|\.gitconfig)(\/|$)|^origin\.git\/(?!HEAD$|refs\/(heads|st)\/)/;
 /** Above what any system gives out, so that the owner of a lock is never alive. */

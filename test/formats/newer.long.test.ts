@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import type { Clone } from '../support/clone.js';
-import { openFixture, serveGitHub, serveJira, TICKET } from './fixture.js';
+import { openFixture, serveGitHub, serveJira, TICKET, VERSION_2 } from './fixture.js';
 
 const raised = (text: string) =>
   text.replace(/((?:[vV]ersion"?: ?)|stitch-\w+ v)[13]\b/, (_, name) => `${name}99`);
@@ -122,4 +122,12 @@ test('a newer comment that lists the stack is not written over', async () => {
 
   expect((await colleague.run('submit')).stderr).toContain('format version 99');
   expect(github.pull('api').comments).toMatchObject([{ body: expect.stringContaining('"version":99') }]);
+});
+
+test('a newer list of the trunks that the forge showed is passed over', async () => {
+  const { repo } = openFixture(VERSION_2);
+  const trunks = async () => (await repo.json('ls')).data.trunks;
+  expect(await trunks()).toContain('integration');
+  raise(repo, '.git/st/trunks.json');
+  expect(await trunks()).not.toContain('integration');
 });

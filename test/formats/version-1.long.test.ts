@@ -125,6 +125,39 @@ test('with the stored token, the blocks and comments on GitHub are recognised as
   });
 });
 
+test('the stored stack goes through sync and submit with its commits, parents and PRs as they were', async () => {
+  const { repo } = openFixture();
+  const github = await serveGitHub(repo);
+  const stack = () => ({
+    here: ['api', 'ui'].map((branch) => [repo.head(branch), repo.metadata(branch).parentBranchName]),
+    onGitHub: github
+      .pulls()
+      .map(({ state, head, headSha, base, body }) => [state, head, headSha, base, body]),
+  });
+  const before = stack();
+
+  await repo.st('sync', '--branch', 'ui');
+  await repo.st('submit', '--branch', 'ui');
+
+  expect(stack()).toEqual(before);
+});
+
+test('the stored stack takes a colleague’s new order, although it remembers no agreed parent', async () => {
+  const { repo } = openFixture();
+  await serveGitHub(repo);
+  const colleague = repo.clone();
+  await colleague.st('get', '2');
+  await colleague.st('reorder', 'ui', 'api');
+  await colleague.st('submit');
+
+  await repo.st('sync', '--branch', 'ui');
+  await repo.st('submit', '--branch', 'ui');
+
+  expect(pulls(repo)).toEqual({ ui: 'on main', api: 'on ui' });
+  expect(await repo.parents()).toMatchObject({ ui: 'main', api: 'ui' });
+  expect(repo.origin.head('api')).toBe(colleague.head('api'));
+});
+
 test('a submit is undone and redone, with its pushes, its PRs and the move of its ticket', async () => {
   const { repo } = openFixture();
   await serveGitHub(repo);
