@@ -14,6 +14,9 @@ import { fetchTips, hasRemote } from '../workflows/remote/connection.js';
 import { warnOfPullRequest } from '../workflows/reshape/reshape.js';
 
 export interface TrunksChanged {
+  /** As when `st trunk` switches. Both are the current branch, and `to` is HEAD when there is none. */
+  from: string | null;
+  to: string;
   action: 'add' | 'remove';
   /** A branch or a glob. */
   name: string;
@@ -31,8 +34,17 @@ export function changeTrunks(
 ): Promise<TrunksChanged> {
   parseSetting(isGlob(name) ? 'trunks' : 'trunk', isGlob(name) ? [name] : name, null);
   return transact(project, { command: `trunk --${action} ${shellWord(name)}`, dryRun }, async (operation) => {
-    const changed = await (action === 'add' ? add : remove)(operation, await operation.read(), name);
-    return { action, name, changed, trunks: project.settings.trunks, operation: operation.id };
+    const stacks = await operation.read();
+    const changed = await (action === 'add' ? add : remove)(operation, stacks, name);
+    return {
+      from: stacks.current,
+      to: stacks.current ?? 'HEAD',
+      action,
+      name,
+      changed,
+      trunks: project.settings.trunks,
+      operation: operation.id,
+    };
   });
 }
 

@@ -34,6 +34,8 @@ export interface Sources {
   refs: Map<string, { oid: string; blob: Buffer | null }>;
   /** The tools' keys in git's configuration. */
   config: Map<string, string>;
+  /** Those of the local branches and of every remote's. */
+  branchNames: string[];
 }
 
 /** Reads one tool's data, and never writes it. */

@@ -15,18 +15,14 @@ export async function readSources(repo: Repository): Promise<Sources> {
     listRefs(repo.git, [METADATA, 'refs/spice/data', 'refs/stackit/']),
     readSettingsLike(repo.git, CONFIG_KEYS),
   ]);
-  return { repo, refs: new Map(refs.map((ref) => [ref.name, ref])), config };
+  const heads = [...(await readRefsUnder(repo.git, [HEADS, 'refs/remotes/'])).keys()];
+  const branchNames = [...new Set(heads.map((ref) => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, '')))];
+  return { repo, refs: new Map(refs.map((ref) => [ref.name, ref])), config, branchNames };
 }
 
 /** The rest of the name of each ref under `prefix`. */
 export function namesUnder({ refs }: Sources, prefix: string): string[] {
   return [...refs.keys()].filter((ref) => ref.startsWith(prefix)).map((ref) => ref.slice(prefix.length));
-}
-
-/** The names of the local branches and of every remote's. */
-export async function knownBranches({ repo }: Sources): Promise<string[]> {
-  const refs = await readRefsUnder(repo.git, [HEADS, 'refs/remotes/']);
-  return [...new Set([...refs.keys()].map((ref) => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, '')))];
 }
 
 /** A ref that is missing reads as an empty object. */

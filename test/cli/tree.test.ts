@@ -3,8 +3,8 @@ import { layOutTree } from '../../src/commands/render/tree.js';
 
 const drawn = (parents: Record<string, string>) => {
   const branches = Object.entries(parents).map(([name, parent]) => ({ name, parent }));
-  return layOutTree({ trunk: 'main', current: null, branches } as never).map(({ graph, name }) =>
-    `${graph} ${name ?? ''}`.trim(),
+  return layOutTree({ trunk: 'main', trunks: ['main'], current: null, branches } as never).map(
+    ({ graph, name }) => `${graph} ${name ?? ''}`.trim(),
   );
 };
 

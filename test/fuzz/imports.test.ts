@@ -82,7 +82,12 @@ test.each(RECORDS)(
       ]);
       if (place.startsWith('refs/')) refs.set(place, { oid: A, blob });
       else write(place, blob);
-      const { trunks, branches } = await READERS[tool].read({ repo, refs, config: new Map() });
+      const { trunks, branches } = await READERS[tool].read({
+        repo,
+        refs,
+        config: new Map(),
+        branchNames: ['qa'],
+      });
       const texts = branches.flatMap(({ name, parent, base, ticket, pr }) => [
         name,
         parent,

@@ -144,7 +144,7 @@ test('`st auth` asks a server what it is through the proxy, and says what stood 
   const auth = ['auth', '--host', 'forge.test', '--token', 'secret'];
   expect(await repo.json(...auth)).toMatchObject({
     data: { host: 'forge.test', kind: 'github' },
-    warnings: [],
+    warnings: [expect.stringContaining('Could not check the token')],
   });
   expect(server.connections).toBeGreaterThan(0);
 

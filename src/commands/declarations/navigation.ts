@@ -134,7 +134,7 @@ export const trunk = defineCommand({
     return changeTrunks(await session.project(), { action, name: entry, dryRun: session.dryRun });
   },
   render(result, style) {
-    if ('to' in result) return render(result, style);
+    if (!('action' in result)) return render(result, style);
     const name = style.bold(result.name);
     if (!result.changed) return [`${name} is ${result.action === 'add' ? 'already' : 'not'} a trunk.`];
     return result.action === 'add'

@@ -3,7 +3,6 @@ import { runInNewContext } from 'node:vm';
 import type { JsonObject } from '../../core/json.js';
 import { objectOf, readConfigFile, textOf, textsOf, unreadable } from '../fields.js';
 import type { Reader, Sources } from '../reader.js';
-import { knownBranches } from '../sources.js';
 
 const CONFIG_FILES = ['git-town.toml', '.git-town.toml', '.git-branches.toml'];
 /** Branches that are someone else's, or that the user has asked to have left alone. */
@@ -16,7 +15,7 @@ export const gitTown: Reader = {
   isPresent: (sources) => lineage(sources).length > 0,
   async read(sources) {
     const file = await readBranchSettings(sources);
-    const names = await knownBranches(sources);
+    const names = sources.branchNames;
     const typeOf = branchTypes(sources, file, names);
     return {
       trunks: [sources.config.get('git-town.main-branch') || textOf(file.main)],

@@ -37,7 +37,7 @@ test('ls --json has the documented shape, parents first', async () => {
   const start = repo.head('main');
   repo.commitOn('main', 'Trunk moves');
 
-  const common = { ahead: 1, frozen: false, landed: false, trunk: 'main' };
+  const common = { ahead: 1, frozen: false, locked: false, landed: false, trunk: 'main' };
   expect((await repo.json('ls')).data).toEqual({
     trunk: 'main',
     trunks: ['main'],

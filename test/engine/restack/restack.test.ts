@@ -35,7 +35,7 @@ test('a dry run reports a conflict and opens no rebase', async () => {
   const { code, stderr } = await repo.run('restack', '--dry-run');
 
   expect([code, repo.refs(), isRebasing(repo)]).toEqual([3, before, false]);
-  expect(stderr).toMatch(/ui conflicts with api in page.txt.*Nothing was changed/s);
+  expect(stderr).toMatch(/ui conflicts with main in page.txt.*Nothing was changed/s);
 });
 
 test('uncommitted changes are carried along, and refuse the restack when they collide', async () => {
