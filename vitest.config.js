@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -12,7 +13,7 @@ const FILES = {
 const QUICK = { include: ['test/**/*.test.ts'], exclude: [LONG, REAL] };
 
 /** These take minutes, however short their files are. */
-const SLOWEST = /\/sweep\/|\/walk\/|own-history|rebase-oracle|model\.long/;
+const SLOWEST = /\/sweep\/|\/walk\/|own-history|rebase-oracle|model\.long|outages|contract/;
 
 /** With no timings from an earlier run, Vitest goes by size, and one of them would end up running alone. */
 class SlowestFirst extends BaseSequencer {
@@ -28,7 +29,8 @@ export default defineConfig(({ mode }) => ({
     globalSetup: ['test/support/global-setup.ts', ...(mode === 'real' ? ['test/real/global-setup.ts'] : [])],
     // Tests share no state but the modules they import, and importing them once a worker is much faster.
     isolate: false,
-    maxWorkers: '100%',
+    // The slower tests spend much of their time waiting, on polls and retries, and one more worker fills that.
+    maxWorkers: availableParallelism() + Number(mode !== 'test'),
     sequence: { sequencer: SlowestFirst },
     testTimeout: mode === 'test' ? 120_000 : 300_000,
     hookTimeout: 120_000,
