@@ -1,6 +1,7 @@
 import { NeedsConsentError, StitchError } from '../../core/errors.js';
 import { listOf, plural, shellWord } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
+import { Positions } from '../../engine/graph/positions.js';
 import { unlistedTrunkError } from '../../engine/graph/shared-branch.js';
 import { pushRemoteOf } from '../../engine/project.js';
 import type { Operation } from '../../engine/transaction/operation.js';
@@ -82,9 +83,21 @@ export async function surveyRemote(
     const name = stacks.remoteNameOf(branch);
     const how = foreign.has(branch) ? '--force overwrites' : 'This replaces';
     const describe = (commits: string): string => `${how} ${name} on ${remote}, dropping ${commits}.`;
-    ledger.release({ branch: name, tips: [tip], describe, acceptsAmends: !foreign.has(branch) });
+    const elsewhere = (): Promise<string[]> => commitsOfOthers(stacks, branch);
+    ledger.release({ branch: name, tips: [tip], describe, acceptsAmends: !foreign.has(branch), elsewhere });
   }
   return { forge, fork, remoteHeads, onBaseRemote, open };
+}
+
+/** The own commits of every other branch. A backport does not stand for its original, nor the other way round. */
+async function commitsOfOthers(stacks: Draft, branch: string): Promise<string[]> {
+  const isAlike = (other: string): boolean =>
+    stacks.trunkOf(other).name === stacks.trunkOf(branch).name ||
+    [branch, other].every((name) => stacks.meta(name).backportOf === undefined);
+  const others = stacks.all().filter((name) => name !== branch && !stacks.hasLanded(name) && isAlike(name));
+  if (others.length === 0) return [];
+  const positions = await Positions.load(stacks, others, { trunk: 'pushed' });
+  return others.flatMap((name) => positions.of(name).range);
 }
 
 /** Those whose PRs say something about `branches`: the rest of their stacks, and other stacks on their tickets. */

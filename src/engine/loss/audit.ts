@@ -2,6 +2,8 @@ import { StitchError } from '../../core/errors.js';
 import { groupBy } from '../../core/group-by.js';
 import { commitsBetween } from '../../git/ancestry.js';
 import { listCommits, summarize, type CommitSummary } from '../../git/commit.js';
+import type { ObjectStore } from '../../git/object-store.js';
+import { lineageOf, withoutCopyIn } from '../replay/equivalence.js';
 import type { Objects } from '../replay/replay.js';
 import type { Ledger, Release, Replacement, TipChanges } from './ledger.js';
 import { Survivors } from './survivors.js';
@@ -38,10 +40,29 @@ export async function audit(objects: Objects, changes: TipChanges): Promise<stri
     const lost = (await store.commits(missing)).map(summarize);
     for (const [release, named] of groupBy(lost, ({ oid }) => releases.get(oid))) {
       if (!release) throw refusal(branch, named);
-      warnings.push(release.describe(listCommits(named, Infinity)));
+      const gone = await withoutMoved(store, release, named);
+      if (gone.length > 0) warnings.push(release.describe(listCommits(gone, Infinity)));
     }
   }
   return warnings;
+}
+
+async function withoutMoved(
+  store: ObjectStore,
+  release: Release,
+  commits: CommitSummary[],
+): Promise<CommitSummary[]> {
+  const others = (await release.elsewhere?.()) ?? [];
+  if (others.length === 0) return commits;
+  const lineages = new Set(release.acceptsAmends ? (await store.commits(others)).map(lineageOf) : []);
+  const uncopied = await withoutCopyIn(
+    store,
+    commits.map(({ oid }) => oid),
+    others,
+  );
+  return uncopied
+    .filter((commit) => commit.parents.length > 1 || !lineages.has(lineageOf(commit)))
+    .map(summarize);
 }
 
 /** For each leaving commit that the branch may drop, the first release that says so. */

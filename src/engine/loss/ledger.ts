@@ -8,6 +8,8 @@ export interface Release {
   describe(commits: string): string;
   /** The user made the new tip, so an amended version of a commit stands for it. */
   acceptsAmends?: boolean;
+  /** The commits of other branches. One that lives on among them, as after a reorder, is not named. */
+  elsewhere?(): Promise<string[]>;
 }
 
 /** What one operation knows of the fate of commits. The check that nothing is lost reads it. */
