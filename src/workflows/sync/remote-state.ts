@@ -61,6 +61,14 @@ export async function fetchRemoteState(operation: Operation, scope: Scope): Prom
   for (const trunk of trunks)
     if (!heads.delete(trunk)) noteWhetherTrunk(project.repo, trunk, false, operation.dryRun);
 
+  const isGone = ([branch, { state, fromFork }]: [string, PullRequest]): boolean =>
+    state === 'closed' && !fromFork && !heads.has(branch);
+  const gone = new Map([...ownPullRequests(stacks, { candidates, fork })].filter(isGone));
+  if (forge && gone.size > 0) {
+    const { followRenames } = await import('./renamed.js');
+    if (await followRenames(operation, forge, shape, gone)) return fetchRemoteState(operation, scope);
+  }
+
   // For those that could not come along.
   await fetchPullRequestHeads(project, operation.objects.store, merged).catch((error: unknown) =>
     project.host.reporter.debug(messageOf(error)),
