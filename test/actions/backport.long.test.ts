@@ -202,3 +202,31 @@ test('a pause on a release that lacks the settings file still ends on that relea
   expect(await repo.parents()).toMatchObject({ 'api-on-rel': 'rel' });
   expect(repo.subjects('origin/rel..ui-on-rel')).toEqual(['Add ui', 'Add api']);
 });
+
+test.each([
+  ['changed the file', { 'page.txt': 'released\n' }],
+  ['lacks the file', undefined],
+])(
+  'a conflict names the original and the release that %s, which is no trunk after abort or undo',
+  async (_, files) => {
+    const repo = await plain(files).commit('Add page', { 'page.txt': 'main\n' });
+    await repo.branch('api', { 'api.txt': 'api\n' }, '--ticket', 'ENG-12');
+    await repo.branch('ui', { 'page.txt': 'ui\n' });
+    const named = `ui-on-rel conflicts with rel in page.txt, at ${repo.head('ui').slice(0, 7)} Add ui`;
+    const trunks = async () => (await repo.json('config', 'get', 'trunks')).data.value;
+
+    expect((await repo.json('backport', 'ENG-12', ...ONTO, '--dry-run')).error.message).toContain(named);
+    expect((await repo.json('backport', 'ENG-12', ...ONTO)).error.message).toContain(named);
+    await repo.st('abort');
+    expect(await trunks()).toEqual([]);
+
+    await repo.run('backport', 'ENG-12', ...ONTO);
+    repo.write({ 'page.txt': 'both\n' });
+    await repo.st('continue', '--all');
+    expect(await trunks()).toEqual(['rel']);
+    await repo.st('undo');
+    expect(await trunks()).toEqual([]);
+    const { stdout } = await repo.run('backport', 'api', ...ONTO, '--dry-run');
+    expect(stdout.trim()).toBe('· Would copy api to api-on-rel, on rel');
+  },
+);

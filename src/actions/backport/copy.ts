@@ -8,7 +8,7 @@ import { readMarkerIfKnown } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
 import { branchNameProblem } from '../../git/branch-name.js';
 import { serializeCommit } from '../../git/commit.js';
-import { withOrigin } from './origin.js';
+import { withOrigin } from '../../git/origin-line.js';
 import type { Target } from './target.js';
 import type { Work } from './work.js';
 

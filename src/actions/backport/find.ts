@@ -17,7 +17,7 @@ import { pullRequestOf } from '../../workflows/remote/pull-requests.js';
 import { resolveTicket, type ResolvedTicket } from '../../workflows/tickets/resolve.js';
 import type { GitWork } from './git-work.js';
 import { isSameTicket, namesTicket } from './mentions.js';
-import { originsIn } from './origin.js';
+import { originsIn } from '../../git/origin-line.js';
 import { PullWork } from './pull-work.js';
 import { tipOf, type Work } from './work.js';
 

@@ -11,7 +11,7 @@ import { remerge } from '../../git/merge-tree.js';
 import { HEADS, listRefs } from '../../git/refs.js';
 import { trackingRef } from '../../git/remote.js';
 import { namesTicket } from './mentions.js';
-import { originsIn } from './origin.js';
+import { originsIn } from '../../git/origin-line.js';
 import { lineOf, lineOfCommits, type Line, type Work } from './work.js';
 
 const MERGED_BRANCH = /^Merge (?:remote-tracking )?branch '([^']+)'/;

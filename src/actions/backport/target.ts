@@ -6,7 +6,7 @@ import { History } from '../../git/history.js';
 import { readLog } from '../../git/log.js';
 import type { ObjectStore } from '../../git/object-store.js';
 import { patchIds } from '../../git/patch-ids.js';
-import { originsIn } from './origin.js';
+import { originsIn } from '../../git/origin-line.js';
 import { tipOf, type Work } from './work.js';
 
 /** Tells which work a trunk has already. A copy that needed a resolution differs, so its word is taken for it. */

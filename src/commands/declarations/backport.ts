@@ -28,7 +28,7 @@ export default defineCommand({
     const { backport } = await import('../../actions/backport/backport.js');
     return backport(await session.project(), { target, onto, autoStash, dryRun: session.dryRun });
   },
-  render({ onto, branches, skipped }, style) {
+  render({ onto, branches, skipped, operation }, style) {
     const top = branches.findLast(({ action }) => action === 'created');
     return [
       ...skipped.map(({ source, reason, in: where }) =>
@@ -41,9 +41,11 @@ export default defineCommand({
           ? style.done('Copied', 'copy', `${source} to ${style.bold(name)}, on ${parent}`)
           : `${source} is already copied to ${style.bold(name)}`,
       ),
-      top
-        ? `Open the PRs with \`st submit --branch ${shellWord(top.name)}\`.`
-        : `Nothing is left to copy onto ${onto}.`,
+      ...(top ? [] : [`Nothing is left to copy onto ${onto}.`]),
+      // A preview has made no branch to submit.
+      ...(top && operation !== null
+        ? [`Open the PRs with \`st submit --branch ${shellWord(top.name)}\`.`]
+        : []),
     ];
   },
 });

@@ -23,7 +23,7 @@ import type { Draft } from '../graph/draft.js';
 import type { Operation } from '../transaction/operation.js';
 import type { Head } from '../transaction/receipt.js';
 import { Collision } from '../transaction/worktree-step.js';
-import { findOpponent } from './opponent.js';
+import { findCopying, findOpponent } from './opponent.js';
 import { clearPaused, PAUSED_ADVICE, readPaused, savePaused, type FollowUp, type Paused } from './paused.js';
 import type { Conflict, RestackPlan } from './plan.js';
 import { conflictOf, describeConflict, DirtyHandoverError } from './report.js';
@@ -162,14 +162,15 @@ export async function stoppedError(
   operation.isPaused = true;
   const files = await unmergedPaths(operation.repo);
   const pick = stoppedPick(operation.repo);
-  const commit = pick === null ? null : summarize(await operation.objects.store.commit(pick));
+  const draft = await operation.read();
+  const copying = pick === null ? null : await findCopying(draft, branch, pick);
+  const commit =
+    pick === null ? null : (copying?.original ?? summarize(await draft.objects.store.commit(pick)));
   const tip = await resolveRevision(operation.repo.git, 'HEAD');
-  const against =
-    commit &&
-    (await findOpponent(await operation.read(), branch, { pick: commit.oid, tip, parentTip, files }));
+  const against = pick === null ? null : await findOpponent(draft, branch, { pick, tip, parentTip, files });
   const message =
     commit && files.length > 0
-      ? `${describeConflict({ branch, parent, commit, files, against })}.`
+      ? `${describeConflict({ branch, parent, commit, files, against, trunk: copying?.trunk })}.`
       : `The rebase of ${branch} stopped:\n${result ? outputOf(result) : files.join('\n')}`;
   const advice = (await unmarkedConflicts(operation.repo)).map((conflict) => conflict.advice);
   return new StitchError('conflict', [message, ...advice].join('\n'), {

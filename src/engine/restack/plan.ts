@@ -13,7 +13,7 @@ import { clashOf } from '../replay/other-side.js';
 import type { Position } from '../replay/own-work.js';
 import type { Replay } from '../replay/replay.js';
 import { correctedPositions } from './corrections.js';
-import { findOpponent, type Opponent } from './opponent.js';
+import { findCopying, findOpponent, type Copying, type Opponent } from './opponent.js';
 import { adoptOrphanedChildren } from './orphans.js';
 import { planSteps, type StackView } from './planner.js';
 
@@ -33,6 +33,7 @@ export interface Conflict {
   /** The replay up to the commit that conflicts. */
   replay: Replay & { conflict: NonNullable<Replay['conflict']> };
   against?: Opponent | null;
+  copying?: Copying | null;
 }
 
 export interface RestackPlan {
@@ -77,12 +78,14 @@ export async function planRestack(
 
   for await (const { branch, parent, onto, replay } of planSteps(draft.objects, view, { strategy, known })) {
     if (replay?.conflict) {
+      const clash = clashOf(replay.tip, onto, replay.conflict);
       plan.conflicts.push({
         branch,
         parent,
         parentTip: onto,
         replay: { ...replay, conflict: replay.conflict },
-        against: await findOpponent(draft, branch, clashOf(replay.tip, onto, replay.conflict)),
+        against: await findOpponent(draft, branch, clash),
+        copying: await findCopying(draft, branch, clash.pick),
       });
       continue;
     }

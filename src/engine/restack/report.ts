@@ -11,6 +11,8 @@ export interface ConflictReport {
   commit: CommitSummary;
   files: string[];
   against: Opponent | null;
+  /** For a backport, the trunk that it goes onto. That is the other side when no one commit is. */
+  trunk?: string;
 }
 
 /** What a restack did, or in a dry run would do. */
@@ -70,19 +72,20 @@ export function reportOf({ restacked, held, conflicts }: RestackPlan): RestackRe
   return { restacked, held, conflicts: conflicts.map(conflictOf) };
 }
 
-export function conflictOf({ branch, parent, replay, against = null }: Conflict): ConflictReport {
+export function conflictOf({ branch, parent, replay, against = null, copying }: Conflict): ConflictReport {
   return {
     branch,
     parent,
-    commit: replay.conflict.remaining[0] as CommitSummary,
+    commit: copying?.original ?? (replay.conflict.remaining[0] as CommitSummary),
     files: replay.conflict.files,
     against,
+    ...(copying && { trunk: copying.trunk }),
   };
 }
 
-export function describeConflict({ branch, parent, commit, files, against }: ConflictReport): string {
+export function describeConflict({ branch, parent, commit, files, against, trunk }: ConflictReport): string {
   const where = files.length > 0 ? ` in ${listOf(files)}` : '';
-  return `${branch} conflicts with ${against?.branch ?? parent}${where}${describeSides(commit, against)}`;
+  return `${branch} conflicts with ${against?.branch ?? trunk ?? parent}${where}${describeSides(commit, against)}`;
 }
 
 export function describeSides(commit: CommitSummary, against: CommitSummary | null): string {

@@ -1,5 +1,5 @@
 // The line that `git cherry-pick -x` leaves in a message.
-import type { CommitContent } from '../../git/commit.js';
+import type { CommitContent } from './commit.js';
 
 const ORIGIN = /\(cherry picked from commit ([\da-f]{40,64})\)/g;
 const TRAILER = /^([\w-]+: |\s|\(cherry picked from commit )/;
