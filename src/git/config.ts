@@ -88,3 +88,8 @@ export async function hasCommitter(git: Git): Promise<boolean> {
 export function editorOf(git: Git): Promise<string> {
   return git.run(['var', 'GIT_EDITOR']);
 }
+
+/** Every value of a key that is set at least once. */
+export function readRepeatedSetting(git: Git, key: string): Promise<string[]> {
+  return git.lines(['config', '--get-all', key]);
+}

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { readRepeatedSetting } from '../../git/config.js';
 import type { JsonObject } from '../../core/json.js';
 import { objectOf, pullRequestOf, readConfigFile, readJsonFile, textOf, textsOf } from '../fields.js';
 import type { Reader, Sources } from '../reader.js';
@@ -45,9 +46,7 @@ function scopeOf(records: Map<string, JsonObject>, branch: string): string | nul
 /** The key is repeated in git's configuration, where `config` has only its last value. */
 async function readFurtherTrunks({ repo, config }: Sources): Promise<string[]> {
   const shared = repo.root ? textsOf((await readConfigFile(join(repo.root, '.stackit.yaml'))).trunks) : [];
-  const own = config.has('stackit.trunks')
-    ? await repo.git.lines(['config', '--get-all', 'stackit.trunks'])
-    : [];
+  const own = config.has('stackit.trunks') ? await readRepeatedSetting(repo.git, 'stackit.trunks') : [];
   return [...own, ...shared];
 }
 
