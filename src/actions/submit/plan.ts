@@ -7,6 +7,7 @@ import { DEFAULT_KIND, prLabel } from '../../forge/registry.js';
 import { subjectOf, type Commit } from '../../git/commit.js';
 import { isProtected, NOTHING_PUSHED } from '../../workflows/publishing/protected.js';
 import { pushCommand } from '../../git/remote.js';
+import { requireNoLockedWork } from './locked-work.js';
 import type { Survey } from './survey.js';
 
 /** One branch that is to go to the remote. */
@@ -64,6 +65,7 @@ export async function planOutgoing(
       reporter.warn(`${branch} has no commits of its own, so it was not submitted.`);
       continue;
     }
+    requireNoLockedWork(draft, positions, branch, remoteHeads);
     let parent = draft.parentOf(branch);
     while (draft.isTracked(parent) && positions.of(parent).range.length === 0)
       parent = draft.parentOf(parent);

@@ -240,6 +240,28 @@ test('a lock holds in a clone that has not synced, shows after get, and is undon
   expect(alice.origin.head('a')).toBe(bob.head('a'));
 });
 
+test("a locked branch's new commit is not pushed inside the branches above it", async () => {
+  const { alice, bob } = await shared('a', 'b', 'c');
+  await alice.st('lock', 'a');
+  const tips = () => alice.origin.git('for-each-ref', 'refs/heads');
+  bob.commitOn('b', 'Above');
+  await bob.st('submit', '--branch', 'c');
+  const before = tips();
+  bob.commitOn('a', 'His');
+  await bob.st('restack', '--all');
+
+  for (const reach of ['--downstack', '--only']) {
+    const { code, error } = await bob.json('submit', reach, '--branch', 'c');
+    expect([code, error.hints]).toEqual([9, [expect.stringContaining('`st unlock a`')]]);
+  }
+  expect(tips()).toBe(before);
+
+  await bob.st('unlock', 'a');
+  await bob.st('submit', '--downstack', '--branch', 'c');
+  expect(alice.origin.subjects('a..c')).toEqual(['Add c', 'Above', 'Add b']);
+  expect(alice.origin.head('a')).toBe(bob.head('a'));
+});
+
 test('neither sync nor the cascade restacks a locked branch', async () => {
   const { alice, bob } = await shared('a', 'b');
   await alice.st('lock', 'b');
