@@ -165,15 +165,12 @@ export class PushError extends StitchError {
     const reason = wasTaken ? 'other' : reasonForFailedPush(output);
     const stale = reason === 'stale';
     const deniesForce = reason === 'rejected' && FORCE_DENIED.test(output);
-    const hint = deniesForce
-      ? `${remote} refuses force-pushes: run \`st config set restack.strategy merge\`, then the command again`
-      : 'fix the cause, then run the command again';
     const failure = wasTaken ? `${remote} took the push, but git then failed` : `Pushing to ${remote} failed`;
     super(
       stale ? 'refused' : 'failed',
       `${stale ? `${remote} changed while Stitch was working` : failure}:\n${output}`,
       {
-        hints: [stale ? 'see what is new with `st sync`' : hint],
+        hints: [stale ? 'see what is new with `st sync`' : 'fix the cause, then run the command again'],
         details: { stale, reason },
       },
     );

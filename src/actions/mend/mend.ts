@@ -8,7 +8,7 @@ import type { Project } from '../../engine/project.js';
 import { Operation } from '../../engine/transaction/operation.js';
 import type { Forge, PullRequest } from '../../forge/forge.js';
 import { readLog } from '../../git/log.js';
-import { isStalePush } from '../../git/remote.js';
+import { isStalePush, PushError } from '../../git/remote.js';
 import { completeCheckout } from '../../workflows/pull-stack/checkout.js';
 import { findNamed, UnnamedError } from '../../workflows/pull-stack/named.js';
 import { requireForge } from '../../workflows/remote/connection.js';
@@ -37,11 +37,22 @@ export async function mendStack(project: Project, input: MendInput): Promise<Syn
     if (error instanceof StitchError) {
       const { pushed } = result;
       if (pushed.length > 0) error.outcome ??= `${input.dryRun ? 'Would push' : 'Pushed'} ${listOf(pushed)}.`;
+      const left = error instanceof PushError && !error.wasTaken && halfMended(result);
+      if (left) error.outcome = `${left} ${error.outcome ?? ''}`.trim();
       error.details = { ...result, ...error.details };
     }
     reportToJob(project, result, error);
     throw error;
   }
+}
+
+/** Bases change before the push, and stay changed if it fails. */
+function halfMended({ retargeted, pushed }: Synced): string | null {
+  const moves = retargeted
+    .filter(({ branch }) => !pushed.includes(branch))
+    .map(({ branch, base }) => `${branch} to ${base}`);
+  if (moves.length === 0) return null;
+  return `Retargeted ${listOf(moves)} without the push, so changes that have landed may show there until a rerun succeeds.`;
 }
 
 /** It has the keys of any sync. Those that tell of this clone's branches stay empty. */

@@ -4,6 +4,7 @@ import { gitlab } from '../../forge/contract/drivers/gitlab.js';
 import { isWrite } from '../../forge/contract/relay.js';
 import { submitTangled } from '../../forge/contract/scenarios/tangle.js';
 import { scenariosOn, type Site } from '../../forge/contract/site.js';
+import { ownDiff } from '../../support/no-force.js';
 import { readMarker, withMarker } from '../../../src/forge/marker.js';
 
 const scenario = scenariosOn(github);
@@ -72,6 +73,31 @@ describe('st sync --remote', () => {
       false,
       true,
     ]);
+  });
+
+  scenario('a job whose force-push is refused says what it left, and its hint mends that', async (site) => {
+    const { repo, origin, web } = site;
+    await site.submitted('api', 'ui');
+    await web.merge(1, 'squash');
+    await web.forbidForcePushes('*');
+    const job = site.ciCheckout(1);
+    job.env.GITHUB_ACTIONS = 'true';
+
+    const { error } = await job.json('sync', '--remote', '1');
+
+    expect(error.message).toContain('Retargeted ui to main without the push');
+    expect(error.hints).toEqual([expect.stringContaining('merge --repo` and commit .st.yml')]);
+    expect(ownDiff(origin, 'main', 'ui')).toEqual(['api.txt', 'ui.txt']);
+
+    repo.git('switch', '--quiet', 'main');
+    repo.git('pull', '--quiet', 'origin', 'main');
+    configure(site, 'restack: { strategy: merge }');
+    job.git('fetch', '--quiet', 'origin', 'main');
+    job.git('checkout', '--quiet', '--detach', 'FETCH_HEAD');
+    await job.st('sync', '--remote', '1');
+
+    expect(await site.pulls()).toEqual(['api merged', 'ui → main']);
+    expect(ownDiff(origin, 'main', 'ui')).toEqual(['ui.txt']);
   });
 
   scenario('what stood on a PR that merged into its parent moves onto that parent', async (site) => {

@@ -1,7 +1,9 @@
+import { detectCi } from '../../../ci/registry.js';
+import type { Env } from '../../../core/host.js';
 import { isPush } from '../../../engine/transaction/receipt-shape.js';
 import type { PushEffect } from '../../../engine/transaction/receipt.js';
 import { HEADS } from '../../../git/refs.js';
-import { pushRefs } from '../../../git/remote.js';
+import { PushError, pushRefs } from '../../../git/remote.js';
 import { swapped, type ReversibleKind } from '../effect.js';
 
 /** Send it through `Publisher`, which first checks that nothing is lost. */
@@ -27,6 +29,23 @@ export const push: ReversibleKind<PushEffect> = {
       source: after !== null && pushOptions.setUpstream ? HEADS + pushOptions.setUpstream(branch) : after,
       expected: before,
     }));
-    await pushRefs(operation.repo, pushes[0].remote, updates, pushOptions);
+    const { remote } = pushes[0];
+    await pushRefs(operation.repo, remote, updates, pushOptions).catch((error: unknown) => {
+      if (error instanceof PushError && error.deniesForce)
+        error.hints = hintsWithoutForce(remote, operation.repo.host.env);
+      throw error;
+    });
   },
 };
+
+/** A job's clone is thrown away, so only the committed setting helps it. */
+function hintsWithoutForce(remote: string, env: Env): string[] {
+  const set = 'st config set restack.strategy merge';
+  const share = `run \`${set} --repo\` and commit .st.yml to trunk`;
+  return detectCi(env)
+    ? [`${remote} refuses force-pushes: in a clone, ${share}, then start a job that checks it out`]
+    : [
+        `${remote} refuses force-pushes: run \`${set}\`, then the command again`,
+        `for colleagues and CI too, ${share}`,
+      ];
+}
