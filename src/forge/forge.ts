@@ -142,6 +142,12 @@ export interface NativeStack {
   pullRequests: number[];
 }
 
+/** One that a squash's message speaks of. They are given, oldest first, where the forge's list has landed commits too. */
+export interface SquashedCommit {
+  message: string;
+  authorEmail: string;
+}
+
 export interface NativeStacks {
   /** Null when the PR is in none, or this server or repository lacks the feature. */
   containing(pullRequest: number): Promise<NativeStack | null>;
@@ -154,7 +160,7 @@ export interface NativeStacks {
   merge(
     pullRequest: number,
     /** `method` is null where the base has a queue, which has its own. */
-    request: { sha: string; method: MergeMethod | null; bypass?: boolean },
+    request: { sha: string; method: MergeMethod | null; bypass?: boolean; commits?: SquashedCommit[] },
   ): Promise<MergeOutcome | 'queued' | null>;
 }
 
@@ -211,7 +217,13 @@ export interface Forge {
   /** Merges only if the head is still `sha`. `bypass` is for a forge that must be told to pass the rules that the token may. */
   merge(
     number: number,
-    request: { sha: string; method: MergeMethod; title?: string; bypass?: boolean },
+    request: {
+      sha: string;
+      method: MergeMethod;
+      title?: string;
+      bypass?: boolean;
+      commits?: SquashedCommit[];
+    },
   ): Promise<MergeOutcome>;
   /**
    * Puts the PR in its base's merge queue, only if the head is still `sha`. Absent where there are no queues.

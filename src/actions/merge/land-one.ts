@@ -1,9 +1,10 @@
 import { StitchError } from '../../core/errors.js';
 import { sleep } from '../../core/sleep.js';
 import { readFinishedReceipts } from '../../engine/transaction/receipt-store.js';
-import type { MergeOutcome, PullRequest } from '../../forge/forge.js';
+import type { MergeOutcome, PullRequest, SquashedCommit } from '../../forge/forge.js';
 import { readMarker } from '../../forge/marker.js';
 import { prLabel } from '../../forge/registry.js';
+import { authorOf, messageText } from '../../git/commit.js';
 import { readLog } from '../../git/log.js';
 import type { Repository } from '../../git/repository.js';
 import { effectsOf } from '../../workflows/effects/effect.js';
@@ -67,7 +68,8 @@ export async function landOne(
       if (branches.headOf(pullRequest) !== head && Date.now() < waitLimits.deadline) continue;
     } else {
       if (verdict.is === 'ready' && mayMerge && !(await mayMerge())) return { is: 'changed' };
-      const outcome = verdict.is === 'queued' ? 'queued' : await requestMerge(run, verdict.pullRequest);
+      const outcome =
+        verdict.is === 'queued' ? 'queued' : await requestMerge(run, branches, verdict.pullRequest);
       if (outcome === 'queued') {
         const end = await followQueue(run, pullRequest);
         return end.is === 'merged'
@@ -147,22 +149,45 @@ async function holdsAllOfTrunk(
   return (await store.commit(fork)).tree === (await store.commit(branches.trunkTip)).tree;
 }
 
-async function requestMerge(run: MergeRun, pullRequest: PullRequest): Promise<MergeOutcome | 'queued'> {
+async function requestMerge(
+  run: MergeRun,
+  branches: RemoteBranches,
+  pullRequest: PullRequest,
+): Promise<MergeOutcome | 'queued'> {
   const { number, head: branch } = pullRequest;
+  const commits = await commitsToList(run, branches, pullRequest);
   const answer = await perform(
     run,
-    merging(() => sendMerge(run, pullRequest)),
+    merging(() => sendMerge(run, pullRequest, commits)),
     { number, branch },
   );
   if (!answer) throw new Error('A dry run stops before the first merge.');
   return answer;
 }
 
-async function sendMerge(run: MergeRun, pullRequest: PullRequest): Promise<MergeOutcome | 'queued'> {
+/** Undefined leaves the list in a squash's message to the forge. */
+async function commitsToList(
+  { operation, native, result }: MergeRun,
+  branches: RemoteBranches,
+  pullRequest: PullRequest,
+): Promise<SquashedCommit[] | undefined> {
+  // The forge squashes each layer of its own stack apart, so no one list fits.
+  const isSeveral = native.has(pullRequest.number) && pullRequest.base !== result.trunk;
+  const oids = result.method === 'squash' && !isSeveral && branches.squashedCommitsOf(pullRequest);
+  if (!oids) return undefined;
+  const commits = await operation.objects.store.commits(oids);
+  return commits.map((commit) => ({ message: messageText(commit), authorEmail: authorOf(commit).email }));
+}
+
+async function sendMerge(
+  run: MergeRun,
+  pullRequest: PullRequest,
+  commits?: SquashedCommit[],
+): Promise<MergeOutcome | 'queued'> {
   const { forge, native, rules, result } = run;
   const { number, headSha: sha } = pullRequest;
   run.operation.repo.host.reporter.progress(`Merging ${forge.kind.label(number)}`);
-  const request = { sha, method: result.method, bypass: run.input.admin };
+  const request = { sha, method: result.method, bypass: run.input.admin, commits };
   const byStackRoute = native.has(number)
     ? await forge.nativeStacks?.merge(number, rules.hasQueue ? { sha, method: null } : request)
     : null;

@@ -1,5 +1,6 @@
 import { RequestError } from '../api/failure.js';
-import type { Forge, MergeMethod, MergeOutcome } from '../forge.js';
+import type { Forge, MergeMethod, MergeOutcome, SquashedCommit } from '../forge.js';
+import { squashText } from '../squash-text.js';
 import type { RepoApi } from './client.js';
 import type { Protections } from './protection.js';
 import type { PullReader } from './pull-reader.js';
@@ -28,14 +29,14 @@ export class Merger {
     private readonly protections: Protections,
   ) {}
 
-  async merge(number: number, { sha, method, title, bypass }: MergeRequest): Promise<MergeOutcome> {
+  async merge(number: number, { sha, method, title, bypass, commits }: MergeRequest): Promise<MergeOutcome> {
     const style = method === 'rebase' ? await this.styleFor(method) : method;
     const body = {
       Do: style,
       head_commit_id: sha,
       force_merge: bypass,
       MergeTitleField: title,
-      MergeMessageField: method === 'squash' ? await this.squashMessage(number) : undefined,
+      MergeMessageField: method === 'squash' ? await this.squashMessage(number, commits) : undefined,
       // Left to the repository, the branch could go before its children have moved, which retargets or closes them.
       delete_branch_after_merge: false,
     };
@@ -99,22 +100,19 @@ export class Merger {
   }
 
   /** Gitea's own squash would drop the commits' messages, and their co-authors with them. */
-  private async squashMessage(number: number): Promise<string> {
+  private async squashMessage(number: number, own?: SquashedCommit[]): Promise<string> {
     const { head, base, title } = await this.pulls.one(number);
+    if (own)
+      return squashText(
+        title,
+        own.map(({ message }) => message),
+      );
     const commits = await this.api.all<{ commit: { message: string }; parents: unknown[] }>(
       `read the commits of #${number}`,
       '/commits',
       { sha: head.sha, not: base.sha, ...BARE_COMMITS },
     );
-    const messages = commits
-      .filter(({ parents }) => parents.length < 2)
-      .map(({ commit }) => commit.message.trim());
-    if (messages.length !== 1)
-      return messages
-        .reverse()
-        .map((message) => `* ${message}`)
-        .join('\n\n');
-    const [subject = '', ...rest] = messages.join('').split('\n');
-    return (title.includes(subject) ? rest : [subject, ...rest]).join('\n').trim();
+    const authored = commits.filter(({ parents }) => parents.length < 2);
+    return squashText(title, authored.map(({ commit }) => commit.message).reverse());
   }
 }

@@ -209,8 +209,14 @@ export class GitHubForge implements Forge {
     );
   }
 
-  async merge(number: number, { sha, method, title }: Parameters<Forge['merge']>[1]): Promise<MergeOutcome> {
-    const wording = { commit_title: title, commit_message: await mergeMessage(this.batch, number, method) };
+  async merge(
+    number: number,
+    { sha, method, title, commits }: Parameters<Forge['merge']>[1],
+  ): Promise<MergeOutcome> {
+    const wording = {
+      commit_title: title,
+      commit_message: await mergeMessage(this.batch, number, method, commits),
+    };
     return mergePinned(
       this.client,
       { ...this.repo, pull_number: number, sha, merge_method: method, ...wording },

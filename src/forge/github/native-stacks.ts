@@ -72,14 +72,14 @@ export class GitHubStacks implements NativeStacks {
 
   async merge(
     pullRequest: number,
-    { sha, method, bypass }: Parameters<NativeStacks['merge']>[1],
+    { sha, method, bypass, commits }: Parameters<NativeStacks['merge']>[1],
   ): Promise<MergeOutcome | 'queued' | null> {
     const doing = `merge #${pullRequest}`;
     const pull = { pull_number: pullRequest };
     // A queue fails a request that says how to merge.
     const how = method && {
       merge_method: method,
-      commit_message: await mergeMessage(this.batch, pullRequest, method),
+      commit_message: await mergeMessage(this.batch, pullRequest, method, commits),
       ...(bypass && { bypass_rules: true }),
     };
     let job: AsyncMerge | null;

@@ -92,6 +92,20 @@ export class RemoteBranches {
     return this.history.between([this.trunkTip], this.headOf(pullRequest));
   }
 
+  /**
+   * The commits that a squash of it lands, oldest first and without merges. Null unless it also holds some that
+   * its merges left behind, such as a landed parent's.
+   */
+  squashedCommitsOf(pullRequest: PullRequest): string[] | null {
+    const all = this.unlandedCommitsOf(pullRequest);
+    const own = this.history.ownBetween([this.trunkTip], this.headOf(pullRequest));
+    if (own.length === all.length) return null;
+    // An earlier version that was left behind may share commits with an open PR that it carries.
+    const open = this.open.filter((each) => each.state === 'open' && this.boundaryOf(each) !== null);
+    const landing = new Set([...own, ...open.flatMap((each) => this.workOf(each).range)]);
+    return this.history.pickOrder(all).filter((oid) => landing.has(oid));
+  }
+
   /** Where it leaves trunk. */
   forkPointOf(pullRequest: PullRequest): string | null {
     return this.history.mergeBase(this.trunkTip, this.headOf(pullRequest));

@@ -17,6 +17,7 @@ export function withoutForcePushes(forge: TestForge) {
 
     const refused = await repo.json('submit');
     expect(JSON.stringify(refused.error)).toContain('st config set restack.strategy merge');
+    expect(refused.error.hints.join()).toContain('--repo` and commit .st.yml');
     await repo.st('config', 'set', 'restack.strategy', 'merge');
     await repo.st('submit');
     expect([ownDiff(origin, 'api', 'ui'), ownDiff(origin, 'ui', 'docs')]).toEqual([['ui.txt'], ['docs.txt']]);
@@ -36,8 +37,18 @@ export function withoutForcePushes(forge: TestForge) {
     expect((await repo.json('sync')).warnings).toEqual([]);
     expect(repo.head('docs')).toBe(origin.head('docs'));
 
+    repo.commitOn('docs', 'Polish docs', { 'docs.txt': 'polished\n' });
+    await repo.st('submit', '--branch', 'docs');
     await repo.st('merge', 'docs', ...site.quickly);
 
+    // Gitea adds credits of its own.
+    const bodyOf = (commit: string) =>
+      origin
+        .git('show', '--no-patch', '--format=%b', commit)
+        .replace(/^Co-.*/gm, '')
+        .trim();
+    expect(bodyOf('main~')).toBe('');
+    expect(bodyOf('main')).toBe(forge.kind.id === 'gitlab' ? '' : '* Add docs\n\n* Polish docs');
     expect(origin.subjects('main')).toHaveLength(4);
     expect(origin.files('main')).toEqual(['.st.yml', 'README.md', 'api.txt', 'docs.txt', 'ui.txt']);
     expect(origin.git('show', 'main:api.txt')).toBe('third');
