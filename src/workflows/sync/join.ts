@@ -1,3 +1,4 @@
+import { shortId } from '../../core/text.js';
 import type { Draft } from '../../engine/graph/draft.js';
 import { lineageOf } from '../../engine/replay/equivalence.js';
 import { planJoin, replayJoin } from '../../engine/replay/join.js';
@@ -8,6 +9,7 @@ import { replay, type Replay } from '../../engine/replay/replay.js';
 import type { Conflict } from '../../engine/restack/plan.js';
 import { listCommits, summarize, type Commit } from '../../git/commit.js';
 import { remerge, wouldConflict } from '../../git/merge-tree.js';
+import { fromFormerParent, hasEditedMerge } from './former-parent.js';
 
 /** A branch that has changed both here and on the remote. */
 export interface Sides {
@@ -29,7 +31,7 @@ export type Join =
 
 /** Makes one version with the work of both, in memory. It moves no ref. */
 export function joinSides(draft: Draft, sides: Sides): Promise<Join> {
-  const join = draft.project.settings.restack.strategy === 'merge' ? joinByMerge : joinByRebase;
+  const join = draft.project.settings.restack.strategy === 'merge' ? joinWithoutForce : joinByRebase;
   return join(draft, sides);
 }
 
@@ -102,6 +104,37 @@ async function straightLine({ objects }: Draft, work: OwnWork): Promise<Commit[]
     if (line[0]?.parents.length !== 1) return null;
   }
   return line;
+}
+
+/** A merge of the two, unless ours has taken in more of a parent that it has left. Then its new commits go on theirs. */
+async function joinWithoutForce(draft: Draft, sides: Sides): Promise<Join> {
+  const { objects } = draft;
+  const { branch, ours, theirs, agreed } = sides;
+  const { history } = ours;
+  const head = draft.head(branch);
+  const left = await fromFormerParent(draft, branch, ours, theirs.head);
+  if (left.length === 0 || history.isAncestor(theirs.head, head)) return joinByMerge(draft, sides);
+
+  const strays = history.pickOrder(left);
+  if (agreed !== null && history.isAncestor(agreed, head)) {
+    const added = ours.range.filter(
+      (oid) => ![agreed, theirs.head].some((tip) => history.isAncestor(oid, tip)),
+    );
+    if (!(await hasEditedMerge(objects.store, added))) {
+      const picks = history.pickOrder(ours.range).filter((oid) => added.includes(oid));
+      const onTop = await replay(objects, picks, theirs.head);
+      if (!onTop.conflict || strays.length > 0) return conclude(draft, sides, theirs.base, onTop);
+    }
+  }
+  const join = await joinByMerge(draft, sides);
+  if (join.kind === 'joined' && join.base !== ours.base && strays.length > 0) {
+    const commits = listCommits((await objects.store.commits(strays)).map(summarize));
+    const revert = `git revert ${strays.toReversed().map(shortId).join(' ')}`;
+    draft.project.host.reporter.warn(
+      `${branch} keeps ${commits} from its former parent, as your own changes could not be told apart. To take that out, run \`${revert}\` on ${branch}.`,
+    );
+  }
+  return join;
 }
 
 async function joinByMerge(
