@@ -76,7 +76,7 @@ export async function surveyRemote(
   await requireNoTrunkAmong(stacks, forge, new Map(pushable.filter(([name]) => !proposed.has(name))));
   const mergedHeads = candidates.filter(({ state }) => state === 'merged').map(({ headSha }) => headSha);
   const foreign = await findForeignCommits(stacks, remote, new Map(pushable), mergedHeads);
-  if (foreign.size > 0 && !force) throw foreignCommitsError(foreign, remote);
+  if (foreign.size > 0 && !force) throw foreignCommitsError(stacks, foreign, remote);
   const { ledger } = operation.objects;
   for (const head of mergedHeads) ledger.settle(head);
   for (const [branch, tip] of pushable) {
@@ -249,16 +249,33 @@ async function requireNotLanded(draft: Draft, merged: [string, PullRequest][]): 
   });
 }
 
-function foreignCommitsError(foreign: Map<string, CommitSummary[]>, remote: string): StitchError {
+function foreignCommitsError(
+  stacks: Draft,
+  foreign: Map<string, CommitSummary[]>,
+  remote: string,
+): StitchError {
   const lines = [...foreign].map(([branch, commits]) => {
     const verb = commits.length === 1 ? 'is' : 'are';
     return `${branch} has ${plural(commits.length, 'commit')} on ${remote} that ${verb} not yours: ${listCommits(commits)}`;
   });
   return new StitchError('refused', lines.join('\n'), {
     outcome: NOTHING_PUSHED,
-    hints: ['take it in with `st sync`, or overwrite it with `st submit --force`'],
+    hints: [...new Set([...foreign.keys()].flatMap((branch) => waysPast(stacks, branch, remote)))],
     details: { branches: [...foreign].map(([branch, commits]) => ({ branch, commits })) },
   });
+}
+
+/** Sync joins no branch that was never shared, as the remote's may have only its name in common with it. */
+function waysPast(stacks: Draft, branch: string, remote: string): string[] {
+  const { pr, pushed, remoteName } = stacks.meta(branch);
+  if (pr !== null || pushed !== null || remoteName !== undefined)
+    return ['take it in with `st sync`, or overwrite it with `st submit --force`'];
+  const name = shellWord(branch);
+  return [
+    `if that is other work, give yours another name with \`st rename <name> --branch ${name}\``,
+    `if it is the same work, take it in with \`st checkout ${name}\`, then \`git pull --rebase ${shellWord(remote)} ${name}\``,
+    'or overwrite it with `st submit --force`',
+  ];
 }
 
 /** Brings `open` up to date: a push can take minutes, and someone may have edited a description meanwhile. */
