@@ -24,6 +24,7 @@ import { isProtected } from '../../workflows/publishing/protected.js';
 import { stackLinks, syncLinksComment } from '../../workflows/publishing/stack-links.js';
 import { backportOf, ticketMovedBy, withoutClosing } from '../../workflows/tickets/backports.js';
 import { withOtherTicketsInert } from '../../workflows/tickets/mentions.js';
+import { findColleagues, outlineWith } from './colleagues.js';
 import type { Request } from './input.js';
 import { needsPush, type Outgoing } from './plan.js';
 
@@ -58,6 +59,8 @@ export class PullRequestWriter {
   private readonly outgoing: Map<string, Outgoing>;
   /** The tickets that will still have a branch with no PR. */
   private readonly unfinished: Set<string | null>;
+  /** The PRs in the stacks' lists that this clone has no branch for. */
+  private colleagues = new Map<string, PullRequest>();
 
   constructor(
     private readonly operation: Operation,
@@ -90,6 +93,7 @@ export class PullRequestWriter {
       reporter.progress(`Opening a ${this.forge.kind.noun} for ${entry.branch}${place}`);
       await this.create(entry);
     }
+    this.colleagues = await findColleagues(this.stacks, this.forge, [...this.open.values()]);
     // A frozen branch's PR is someone else's to keep.
     const ours = [...this.open].filter(([branch]) => !isProtected(this.stacks, branch));
     for (const [[branch, pullRequest], place] of counted(ours)) {
@@ -275,9 +279,11 @@ export class PullRequestWriter {
   }
 
   private linksFor(branch: string): string {
-    return this.open.has(branch)
-      ? stackLinks(this.forge.kind, this.stacks, branch, (name) => this.numberOf(name))
-      : '';
+    if (!this.open.has(branch)) return '';
+    const { forge, stacks, colleagues } = this;
+    const numberOf = (name: string): number | undefined =>
+      this.numberOf(name) ?? colleagues.get(name)?.number;
+    return stackLinks(forge.kind, outlineWith(stacks, colleagues), branch, numberOf);
   }
 
   private numberOf(branch: string): number | undefined {

@@ -13,6 +13,7 @@ import { forgeOf } from '../effects/pull-request.js';
 
 const COMMENT_MARK = '<!-- stitch:stack {"version":1} -->';
 const HEADING = '**Stack**, top first:';
+const THIS_ONE = ' ← this one';
 const OUTDATED = 'The list in the comments is out of date, and only its writer can change it.';
 
 /** As much of a stack's shape as its list shows. */
@@ -41,11 +42,20 @@ export function stackLinks(
   const rows = line.map((name, index) => {
     const parent = stacks.isTracked(name) ? nearestNumbered(name) : undefined;
     const fork = parent !== undefined && parent !== line[index - 1] ? ` (on ${labelOf(parent)})` : '';
-    return `- ${labelOf(name)}${fork}${name === branch ? ' ← this one' : ''}`;
+    return `- ${labelOf(name)}${fork}${name === branch ? THIS_ONE : ''}`;
   });
   return [HEADING, '', ...rows.reverse(), `- \`${stacks.trunkOf(branch).name.replaceAll('`', "'")}\``].join(
     '\n',
   );
+}
+
+/** The numbers that the PR's lists show above it. Anyone may have written them. */
+export function listedAbove({ body, comments }: PullRequest): number[] {
+  const lists = comments.map((comment) => comment.body).filter((text) => text.startsWith(COMMENT_MARK));
+  return [shownText(body), ...lists].flatMap((text) => {
+    const above = text.split(HEADING)[1]?.split(THIS_ONE)[0] ?? '';
+    return [...above.matchAll(/^- \D([1-9]\d{0,8})\b/gm)].slice(0, -1).map(([, number]) => Number(number));
+  });
 }
 
 /** What becomes of a list of our own: it is added if the PR has none, only kept up, or taken off. */
