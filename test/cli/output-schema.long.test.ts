@@ -82,6 +82,8 @@ test('the real output of every command fits its published schema', async () => {
     'sync',
     'standup',
   );
+  repo.git('branch', 'stable', 'main');
+  await st('position', 'backport api --onto stable --dry-run', 'trunk --add stable', 'trunk --remove stable');
   await st('ls', 'll', 'log', 'info', 'diff', 'range-diff');
   await st('ticket ls', `ticket show ${id}`, 'ticket board', 'ticket stats', 'ticket graph', 'ticket stacks');
 
