@@ -27,11 +27,11 @@ export class TerminalReporter implements Reporter {
   }
 
   /** An empty message clears the line. It is never animated, as ssh or gpg may be asking for a passphrase on it. */
-  progress(message: string): void {
+  progress(message: string, mayPrompt = false): void {
     if (message === '') return this.finish();
     if (this.flags.quiet || message === this.step) return;
     this.step = message;
-    if (this.isShowing) return this.showStep();
+    if (this.isShowing || (mayPrompt && this.redraws)) return this.showStep();
     this.timer ??= setTimeout(() => this.showStep(), this.redraws ? TERMINAL_DELAY_MS : LOG_DELAY_MS).unref();
   }
 
@@ -59,6 +59,7 @@ export class TerminalReporter implements Reporter {
   }
 
   private showStep(): void {
+    if (this.timer) clearTimeout(this.timer);
     this.timer = null;
     const text = withoutControlCodes(`${this.step}…`);
     if (this.redraws) {

@@ -2,8 +2,11 @@ export type Env = Readonly<Record<string, string | undefined>>;
 
 /** How the lower layers talk while they work. The front end decides what is shown, and where. */
 export interface Reporter {
-  /** A slow step has started or advanced. Replaces the previous one. */
-  progress(message: string): void;
+  /**
+   * A slow step has started or advanced. Replaces the previous one. One that `mayPrompt`, as for a
+   * passphrase, shows at once: later it would erase the prompt.
+   */
+  progress(message: string, mayPrompt?: boolean): void;
   /** Something lasting happened midway through a long command, or a user's hook printed this. */
   note(message: string): void;
   /** Shown to the user, and listed under `warnings` by `--json`. */

@@ -213,7 +213,7 @@ async function transfer(
   const { host, git } = repo;
   throwIfInterrupted(host.signal);
   await refuseFolder(repo, args[args.indexOf('--') + 1] ?? '');
-  host.reporter.progress(label);
+  host.reporter.progress(label, true);
   host.reporter.debug(`git ${args.join(' ')}`);
   const { simpleGit } = await import('simple-git');
   // Git's messages are read here. LANGUAGE picks theirs, and leaves hooks the rest of the locale.

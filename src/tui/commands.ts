@@ -59,7 +59,7 @@ export class Commands {
     const remarks: string[] = [];
     const remark = (text: string): void => void remarks.push(...text.split('\n'));
     const reporter: Reporter = {
-      progress: (message) => progress.progress(message),
+      progress: (...step) => progress.progress(...step),
       note: (message) => {
         // What a hook prints may lead up to a question of its own.
         progress.note(message);

@@ -32,3 +32,12 @@ test('a log gets a plain line for a slow step, and none for a quick one', () => 
   reporter.finish();
   expect(written).toEqual(['Pushing to origin…\n']);
 });
+
+test('a step that may prompt is drawn at once, and not again over the prompt', () => {
+  const { written, reporter } = reporterOn(true);
+  reporter.progress('Restacking api');
+  reporter.progress('Pushing to origin', true);
+  expect(written).toEqual(['\r\u001b[2KPushing to origin…']);
+  vi.advanceTimersByTime(5000);
+  expect(written).toHaveLength(1);
+});

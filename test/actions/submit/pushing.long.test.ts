@@ -114,7 +114,8 @@ test('a failed fetch or push shows why, puts the bases back, and a rerun finishe
 test('a base change that fails after the push leaves the push recorded', async () => {
   const repo = await scene().stack('api', 'ui').submitted();
   await swapApiAndUi(repo);
-  repo.github.intercept(/PATCH .*pulls\/1$/, { status: 403, body: { message: 'Not now' } });
+  const isBaseChange = ({ path, body }) => path.endsWith('pulls/1') && body?.base;
+  repo.github.intercept(isBaseChange, { status: 403, body: { message: 'Not now' } });
 
   const { stderr } = await repo.run('submit');
 
