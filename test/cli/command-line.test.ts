@@ -118,7 +118,7 @@ describe('output', () => {
     expect(JSON.parse(ok.stdout)).toEqual({
       schema: 1,
       ok: true,
-      data: { trunk: 'main', current: 'main', branches: [] },
+      data: { trunk: 'main', trunks: ['main'], current: 'main', branches: [] },
       warnings: [],
       error: null,
     });
