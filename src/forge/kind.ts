@@ -51,3 +51,10 @@ export function parsePullNumber(kind: ForgeKind, text: string): number | null {
   const [, sign, digits] = /^(\D*)(\d{1,9})$/.exec(text) ?? [];
   return digits && (sign === '' || kind.label(Number(digits)) === text) ? Number(digits) : null;
 }
+
+const CLOSING_KEYWORD = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? +((?:[\w.-]+\/[\w.-]+)?#\d+)/gi;
+
+/** For a forge where close, fix and resolve each take one issue. */
+export function issuesAfterClosingKeywords(text: string): string[] {
+  return [...text.matchAll(CLOSING_KEYWORD)].map(([, id = '']) => id);
+}

@@ -11,11 +11,12 @@ export const METADATA = 'refs/branch-metadata/';
 const CONFIG_KEYS = '^(git-town|git-town-branch|stackit)\\.';
 
 export async function readSources(repo: Repository): Promise<Sources> {
-  const [refs, config] = await Promise.all([
+  const [refs, config, branchRefs] = await Promise.all([
     listRefs(repo.git, [METADATA, 'refs/spice/data', 'refs/stackit/']),
     readSettingsLike(repo.git, CONFIG_KEYS),
+    readRefsUnder(repo.git, [HEADS, 'refs/remotes/']),
   ]);
-  const heads = [...(await readRefsUnder(repo.git, [HEADS, 'refs/remotes/'])).keys()];
+  const heads = [...branchRefs.keys()];
   const branchNames = [...new Set(heads.map((ref) => ref.replace(/^refs\/(heads|remotes\/[^/]+)\//, '')))];
   return { repo, refs: new Map(refs.map((ref) => [ref.name, ref])), config, branchNames };
 }

@@ -1,26 +1,15 @@
 import type { Frozen } from '../../actions/freeze.js';
-import { defineCommand, type ArgsOf, type Session } from '../declaration.js';
-import { BRANCH_POSITIONAL, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
+import { heldScope, HOLD_COMMAND, type HoldArgs } from '../branch-holds.js';
+import { defineCommand, type Session } from '../declaration.js';
 
-const common = {
-  group: 'Reshape',
-  positionals: BRANCH_POSITIONAL,
-  options: SCOPE_OPTIONS,
-  changes: true,
-} as const;
-
-async function run(
-  frozen: boolean,
-  args: ArgsOf<typeof SCOPE_OPTIONS & typeof BRANCH_POSITIONAL>,
-  session: Session,
-): Promise<Frozen> {
+async function run(frozen: boolean, args: HoldArgs, session: Session): Promise<Frozen> {
   const { setFrozen } = await import('../../actions/freeze.js');
-  const scope = scopeOf({ ...args, branch: args.name ?? args.branch }, 'only');
+  const scope = heldScope(args);
   return setFrozen(await session.project(), { frozen, scope, dryRun: session.dryRun });
 }
 
 export const freeze = defineCommand({
-  ...common,
+  ...HOLD_COMMAND,
   name: 'freeze',
   summary: 'Keep a branch from being rewritten or pushed',
   description: 'You can still stack on it, and sync still takes in what its owner pushes.',
@@ -33,7 +22,7 @@ export const freeze = defineCommand({
 });
 
 export const unfreeze = defineCommand({
-  ...common,
+  ...HOLD_COMMAND,
   name: 'unfreeze',
   summary: 'Let a frozen branch be rewritten and pushed again',
   examples: [['st unfreeze --stack', 'After taking a stack over']],

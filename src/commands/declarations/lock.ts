@@ -1,26 +1,15 @@
 import type { Locked } from '../../actions/lock.js';
-import { defineCommand, type ArgsOf, type Session } from '../declaration.js';
-import { BRANCH_POSITIONAL, SCOPE_OPTIONS, scopeOf } from '../shared-options.js';
+import { heldScope, HOLD_COMMAND, type HoldArgs } from '../branch-holds.js';
+import { defineCommand, type Session } from '../declaration.js';
 
-const common = {
-  group: 'Reshape',
-  positionals: BRANCH_POSITIONAL,
-  options: SCOPE_OPTIONS,
-  changes: true,
-} as const;
-
-async function run(
-  locked: boolean,
-  args: ArgsOf<typeof SCOPE_OPTIONS & typeof BRANCH_POSITIONAL>,
-  session: Session,
-): Promise<Locked> {
+async function run(locked: boolean, args: HoldArgs, session: Session): Promise<Locked> {
   const { setLocked } = await import('../../actions/lock.js');
-  const scope = scopeOf({ ...args, branch: args.name ?? args.branch }, 'only');
+  const scope = heldScope(args);
   return setLocked(await session.project(), { locked, scope, dryRun: session.dryRun });
 }
 
 export const lock = defineCommand({
-  ...common,
+  ...HOLD_COMMAND,
   name: 'lock',
   summary: 'Keep every clone from restacking or pushing a branch',
   description: "The lock is kept in the branch's PR. You can still stack on the branch, and merge it.",
@@ -33,7 +22,7 @@ export const lock = defineCommand({
 });
 
 export const unlock = defineCommand({
-  ...common,
+  ...HOLD_COMMAND,
   name: 'unlock',
   summary: 'Lift a lock, for every clone',
   examples: [['st unlock --stack', 'Once the stack may move again']],

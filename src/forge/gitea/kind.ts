@@ -1,11 +1,10 @@
-import type { ForgeKind } from '../kind.js';
+import { issuesAfterClosingKeywords, type ForgeKind } from '../kind.js';
 import { expandPatterns } from './check-patterns.js';
 
 const PULL_URL = /^(https?:\/\/[^\s?#/]+(?:\/[^\s?#/]+){2,}?\/pulls\/([1-9]\d{0,8}))(?:[/?#]|$)/i;
 const MERGE_SUBJECT = /^Merge pull request '(.*)' \([#!](\d{1,9})\) from /;
 // Where the repository's issues are kept elsewhere, Gitea writes !12 for a PR.
 const SQUASH_SUBJECT = /^(.*)\([#!](\d{1,9})\)$/;
-const CLOSING_KEYWORD = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? +((?:[\w.-]+\/[\w.-]+)?#\d+)/gi;
 
 function landedBy(subject: string): string[] {
   return MERGE_SUBJECT.exec(subject) ?? SQUASH_SUBJECT.exec(subject) ?? [];
@@ -23,7 +22,7 @@ export const gitea: ForgeKind = {
   },
   pullNumberIn: (subject) => Number(landedBy(subject)[2]) || null,
   titleIn: ({ subject }) => landedBy(subject)[1]?.trimEnd() ?? subject,
-  issuesClosedBy: (text) => [...text.matchAll(CLOSING_KEYWORD)].map(([, id = '']) => id),
+  issuesClosedBy: issuesAfterClosingKeywords,
   headRef: (number) => `refs/pull/${number}/head`,
   templates: {
     folders: ['', '.forgejo', '.gitea', '.github', 'docs'],

@@ -1,8 +1,7 @@
-import type { ForgeKind } from '../kind.js';
+import { issuesAfterClosingKeywords, type ForgeKind } from '../kind.js';
 
 const PULL_URL = /^(https?:\/\/[^\s?#]+?\/pull\/([1-9]\d{0,8}))(?:[/?#]|$)/i;
 const LANDED_SUBJECT = /^Merge pull request #(\d{1,9}) |\(#(\d{1,9})\)$/;
-const CLOSING_KEYWORD = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? +((?:[\w.-]+\/[\w.-]+)?#\d+)/gi;
 
 export const github: ForgeKind = {
   id: 'github',
@@ -20,7 +19,7 @@ export const github: ForgeKind = {
   // GitHub puts the title in the body of a merge commit.
   titleIn: ({ subject, body }) =>
     (subject.startsWith('Merge pull request #') && body.split('\n')[0]) || subject.replace(/ *\(#\d+\)$/, ''),
-  issuesClosedBy: (text) => [...text.matchAll(CLOSING_KEYWORD)].map(([, id = '']) => id),
+  issuesClosedBy: issuesAfterClosingKeywords,
   headRef: (number) => `refs/pull/${number}/head`,
   templates: {
     folders: ['.github', '', 'docs'],
